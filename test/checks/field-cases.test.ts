@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { preload, runBinary } from '../support/binary.js';
+import { clockAt, runBinary } from '../support/binary.js';
 import { apiError, forbidden, NOW, serve, verdicts } from '../support/check.js';
 import {
   addIndex,
@@ -19,7 +19,7 @@ const cluster = (options: Parameters<typeof healthyCluster>[0] = {}) => healthyC
 /** Through the built binary, with its clock set to the cluster's. */
 async function run(state: ClusterState, args: string[] = [], intercept?: Interceptor) {
   const server = await serve(state, { intercept });
-  const env = preload(`const real=Date.now,offset=${state.now}-real();Date.now=()=>real()+offset`);
+  const env = clockAt(state.now);
   const { code, stdout, stderr } = await runBinary(['--host', server.url, '--format', 'json', ...args], { env });
   const report = JSON.parse(stdout);
   expect(code).toBe(report.status);

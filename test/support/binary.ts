@@ -49,3 +49,8 @@ export function scratchFolder(): string {
 export function preload(source: string): { NODE_OPTIONS: string } {
   return { NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(source)}` };
 }
+
+/** The variable that sets a program's `Date.now()`, which runs on from there. */
+export function clockAt(time: number): { NODE_OPTIONS: string } {
+  return preload(`const real=Date.now,offset=${time}-real();Date.now=()=>real()+offset`);
+}
