@@ -1,5 +1,5 @@
 import type { Report } from '../lambda/report/report.js';
-import type { RunContext } from '../lambda/run-context.js';
+import type { RunContext } from '../lambda/runtime/context.js';
 import type { OptionTable } from '../lambda/settings/declaration.js';
 import type { Source } from '../lambda/settings/resolve.js';
 

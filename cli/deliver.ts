@@ -3,7 +3,7 @@ import { toJsonReport } from '../lambda/report/json.js';
 import { renderPrometheus } from '../lambda/report/prometheus.js';
 import { buildReport, type Report } from '../lambda/report/report.js';
 import { renderText } from '../lambda/report/text.js';
-import { errorMessage } from '../lambda/text/phrases.js';
+import { errorMessage } from '../lambda/util/phrases.js';
 import { writeAtomically } from './atomic-file.js';
 import { allowsEscapeCodes } from './interaction.js';
 import type { OutputSettings } from './output-options.js';

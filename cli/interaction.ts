@@ -1,5 +1,5 @@
 import type { RequestTrace } from '../lambda/cluster/connection/connection.js';
-import { oneLine, truncate } from '../lambda/text/phrases.js';
+import { oneLine, truncate } from '../lambda/util/phrases.js';
 import { print } from './print.js';
 
 const ERASE_LINE = '\r\x1b[K';

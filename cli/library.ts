@@ -1,9 +1,9 @@
-import { runCheck } from '../lambda/check.js';
+import { checkOptions, resolveCheckSettings } from '../lambda/check/options.js';
+import { runCheck } from '../lambda/check/run.js';
 import { type JsonReport, toJsonReport } from '../lambda/report/json.js';
-import { checkOptions, resolveCheckSettings } from '../lambda/settings/check-options.js';
 import type { Input } from '../lambda/settings/declaration.js';
 import { fromObject, SettingsError } from '../lambda/settings/resolve.js';
-import { didYouMean } from '../lambda/text/suggest.js';
+import { didYouMean } from '../lambda/util/suggest.js';
 
 export type { Finding, Status } from '../lambda/report/finding.js';
 export { type JsonReport, SettingsError };

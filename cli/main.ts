@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { STATUS_CODES } from '../lambda/report/finding.js';
-import { errorMessage, oneLine } from '../lambda/text/phrases.js';
+import { errorMessage, oneLine } from '../lambda/util/phrases.js';
 import manifest from '../package.json' with { type: 'json' };
 import { parseArguments } from './arguments.js';
 import { helpText } from './help.js';

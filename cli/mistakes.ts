@@ -1,5 +1,5 @@
 import { flagOf } from '../lambda/settings/declaration.js';
-import { didYouMean } from '../lambda/text/suggest.js';
+import { didYouMean } from '../lambda/util/suggest.js';
 import type { Command } from './command.js';
 import { COMMANDS } from './command-list.js';
 import { optionsOf } from './output-options.js';

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { STATUS_CODES } from '../lambda/report/finding.js';
 import { blindReport, type Job, type Report } from '../lambda/report/report.js';
 import { fromEnvironment, resolveSettings, SettingsError, type Source } from '../lambda/settings/resolve.js';
-import { errorMessage, oneLine } from '../lambda/text/phrases.js';
+import { errorMessage, oneLine } from '../lambda/util/phrases.js';
 import type { Invocation } from './arguments.js';
 import type { Command, Shell } from './command.js';
 import { DEFAULT_COMMAND } from './command-list.js';

@@ -1,5 +1,5 @@
 import { Schedule } from 'aws-cdk-lib/aws-events';
-import { HOUR, MINUTE } from '../lambda/text/duration.js';
+import { HOUR, MINUTE } from '../lambda/util/duration.js';
 import { digestOf } from './names.js';
 
 /** Runs at a minute that the seed picks, so that a fleet is spread out and no cluster's time depends on another. */

@@ -5,7 +5,7 @@ import { Policy, PolicyDocument, type PolicyStatement, Role, ServicePrincipal } 
 import { Architecture, type CfnFunction, Function as Lambda, Runtime } from 'aws-cdk-lib/aws-lambda';
 import { LogGroup } from 'aws-cdk-lib/aws-logs';
 import { Construct, Dependable, type IConstruct } from 'constructs';
-import { MINUTE } from '../lambda/text/duration.js';
+import { MINUTE } from '../lambda/util/duration.js';
 import { bundleOf } from './bundles.js';
 import type { WatchdogFleet } from './fleet.js';
 import { logGroupName, PRODUCT, slugOf } from './names.js';

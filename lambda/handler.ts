@@ -1,6 +1,6 @@
-import { scheduledJob } from './aws/scheduled-job.js';
-import type { runCheck } from './check.js';
-import { type CheckSettings, resolveCheckSettings } from './settings/check-options.js';
+import { type CheckSettings, resolveCheckSettings } from './check/options.js';
+import type { runCheck } from './check/run.js';
+import { scheduledJob } from './runtime/invocation.js';
 import { SettingsError, type Source } from './settings/resolve.js';
 
 /**
@@ -17,7 +17,7 @@ export const handler = scheduledJob({
 async function loadCheck(): Promise<typeof runCheck> {
   // undici parses HTTP in WebAssembly. Optimising that would take 20 to 35 MB, to speed up a dozen requests.
   (await import('node:v8')).setFlagsFromString('--no-wasm-tier-up --no-wasm-dynamic-tiering');
-  return (await import('./check.js')).runCheck;
+  return (await import('./check/run.js')).runCheck;
 }
 
 function functionSettings(environment: Source): CheckSettings {

@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { writeAtomically } from '../cli/atomic-file.js';
-import { errorMessage } from '../lambda/text/phrases.js';
+import { errorMessage } from '../lambda/util/phrases.js';
 import { bundleModule } from './bundle.js';
 import { declarationsOf } from './declarations.js';
 import { bundleBinary, bundleHandler } from './launchers.js';

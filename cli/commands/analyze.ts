@@ -1,4 +1,4 @@
-import { analysisOptions, resolveAnalysisSettings } from '../../lambda/analysis/options.js';
+import { analysisOptions, resolveAnalysisSettings } from '../../lambda/analyze/options.js';
 import type { Command } from '../command.js';
 
 export const analyzeCommand: Command = {
@@ -13,7 +13,7 @@ export const analyzeCommand: Command = {
   output: 'report',
   async run(shell) {
     const settings = resolveAnalysisSettings(...shell.sources);
-    const { runAnalysis } = await import('../../lambda/analysis/run.js');
+    const { runAnalysis } = await import('../../lambda/analyze/run.js');
     // Its one request has a limit of its own, and a person may take any time to answer the question before it.
     return runAnalysis(settings, { ...shell, deadline: Number.POSITIVE_INFINITY });
   },

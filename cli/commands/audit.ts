@@ -14,7 +14,7 @@ export const auditCommand: Command = {
   output: 'report',
   async run(shell) {
     const settings = resolveAuditSettings(...shell.sources);
-    const { runAudit } = await import('../../lambda/audit/audit.js');
+    const { runAudit } = await import('../../lambda/audit/run.js');
     return runAudit(settings, { ...shell, deadline: Date.now() + settings.deadline });
   },
 };

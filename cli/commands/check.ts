@@ -1,4 +1,4 @@
-import { checkOptions, resolveCheckSettings } from '../../lambda/settings/check-options.js';
+import { checkOptions, resolveCheckSettings } from '../../lambda/check/options.js';
 import type { Command } from '../command.js';
 
 export const checkCommand: Command = {
@@ -14,7 +14,7 @@ export const checkCommand: Command = {
   output: 'report',
   async run(shell) {
     const settings = resolveCheckSettings(...shell.sources);
-    const { runCheck } = await import('../../lambda/check.js');
+    const { runCheck } = await import('../../lambda/check/run.js');
     return runCheck(settings, { ...shell, deadline: Date.now() + settings.deadline });
   },
 };

@@ -1,3 +1,4 @@
+import { checkOptions } from '../../lambda/check/options.js';
 import {
   apiKeyRequest,
   checkPrivileges,
@@ -5,7 +6,6 @@ import {
   type RoleRequest,
   roleRequest,
 } from '../../lambda/cluster/roles.js';
-import { checkOptions } from '../../lambda/settings/check-options.js';
 import type { OptionTable, Settings } from '../../lambda/settings/declaration.js';
 import { resolveSettings, SettingsError } from '../../lambda/settings/resolve.js';
 import { choice } from '../../lambda/settings/values.js';

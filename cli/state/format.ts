@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import type { Stored } from '../../lambda/state/store.js';
-import { decodeText } from '../../lambda/text/decode.js';
+import { decodeText } from '../../lambda/util/decode.js';
 
 const KIND = 'es-snapshot-check state';
 const VERSION = 1;

@@ -1,6 +1,6 @@
 import { mkdirSync, rmdirSync, statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { SECOND } from '../../lambda/text/duration.js';
+import { SECOND } from '../../lambda/util/duration.js';
 
 /** A lock is held for one read and one write, so one this old was left by a run that was killed. */
 const ABANDONED_AFTER = 5 * SECOND;

@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, renameSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Finding } from '../../lambda/report/finding.js';
 import type { StateStore, Stored } from '../../lambda/state/store.js';
-import { errorMessage } from '../../lambda/text/phrases.js';
+import { errorMessage } from '../../lambda/util/phrases.js';
 import { followLinks, writeAtomically } from '../atomic-file.js';
 import { type Items, parseState, serializeState } from './format.js';
 import { withLock } from './lock.js';

@@ -1,6 +1,6 @@
 import { Duration } from 'aws-cdk-lib';
 import { ComparisonOperator, MathExpression, type Metric, Stats, TreatMissingData } from 'aws-cdk-lib/aws-cloudwatch';
-import { DAY, HOUR, MINUTE } from '../../lambda/text/duration.js';
+import { DAY, HOUR, MINUTE } from '../../lambda/util/duration.js';
 import type { AlarmRule } from './paging-alarm.js';
 
 type Condition = Omit<AlarmRule, 'id' | 'description'>;

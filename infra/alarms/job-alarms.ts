@@ -1,8 +1,8 @@
 import type { Alarm, CfnAlarm, Metric } from 'aws-cdk-lib/aws-cloudwatch';
 import { drillGauges } from '../../lambda/drill/gauges.js';
 import { jobMetricName } from '../../lambda/report/cloudwatch.js';
-import { DAY, formatDuration, MINUTE } from '../../lambda/text/duration.js';
-import { count } from '../../lambda/text/phrases.js';
+import { DAY, formatDuration, MINUTE } from '../../lambda/util/duration.js';
+import { count } from '../../lambda/util/phrases.js';
 import type { WatchdogFleet } from '../fleet.js';
 import { clusterMetric } from '../metrics.js';
 import { alarmOwner, logGroupName, slugOf } from '../names.js';

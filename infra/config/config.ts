@@ -1,7 +1,7 @@
 import type { Settings } from '../../lambda/settings/declaration.js';
 import { SettingsError } from '../../lambda/settings/resolve.js';
-import { oneLine, truncate } from '../../lambda/text/phrases.js';
-import { didYouMean } from '../../lambda/text/suggest.js';
+import { oneLine, truncate } from '../../lambda/util/phrases.js';
+import { didYouMean } from '../../lambda/util/suggest.js';
 import type { SnapshotWatchdogProps, WatchdogFleetProps } from '../props.js';
 import { whereKeyBelongs } from '../settings/misplaced-keys.js';
 import { deploymentOptions, fleetOptions, OPTIONAL_JOBS, optionsOf, placementOptions } from '../settings/options.js';

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { type Document, isMap, isPair, isScalar, isSeq, LineCounter, parseDocument, visit, type YAMLError } from 'yaml';
 import { SettingsError } from '../../lambda/settings/resolve.js';
-import { decodeText } from '../../lambda/text/decode.js';
-import { errorMessage } from '../../lambda/text/phrases.js';
+import { decodeText } from '../../lambda/util/decode.js';
+import { errorMessage } from '../../lambda/util/phrases.js';
 
 export type Path = readonly (string | number)[];
 

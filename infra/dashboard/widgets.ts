@@ -1,10 +1,10 @@
 import { auditGauges } from '../../lambda/audit/gauges.js';
-import { checkGauges } from '../../lambda/checks/gauges.js';
+import { checkGauges } from '../../lambda/check/gauges.js';
+import { DEFAULT_CRIT_AGE, DEFAULT_WARN_AGE } from '../../lambda/check/options.js';
 import { drillGauges } from '../../lambda/drill/gauges.js';
 import { jobMetricName, NAMESPACE } from '../../lambda/report/cloudwatch.js';
-import { DEFAULT_CRIT_AGE, DEFAULT_WARN_AGE } from '../../lambda/settings/check-options.js';
-import { HOUR } from '../../lambda/text/duration.js';
-import { truncate } from '../../lambda/text/phrases.js';
+import { HOUR } from '../../lambda/util/duration.js';
+import { truncate } from '../../lambda/util/phrases.js';
 import { clusterDimension } from '../metrics.js';
 import type { ScheduledJob } from '../settings/options.js';
 import type { AuditPlan, CheckPlan, DrillPlan } from '../settings/plan.js';

@@ -1,4 +1,4 @@
-import { checkOptions } from '../../lambda/settings/check-options.js';
+import { checkOptions } from '../../lambda/check/options.js';
 import { fleetOptions, OPTIONAL_JOBS, optionsOf } from './options.js';
 
 const CREDENTIAL_KEYS = [

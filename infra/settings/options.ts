@@ -1,9 +1,9 @@
 import { auditOptions } from '../../lambda/audit/options.js';
+import { checkOptions } from '../../lambda/check/options.js';
 import { drillOptions } from '../../lambda/drill/options.js';
-import { checkOptions } from '../../lambda/settings/check-options.js';
 import { deployable, type OptionTable } from '../../lambda/settings/declaration.js';
 import { age, toggle, wholeNumber } from '../../lambda/settings/values.js';
-import { HOUR, MINUTE } from '../../lambda/text/duration.js';
+import { HOUR, MINUTE } from '../../lambda/util/duration.js';
 import {
   arn,
   clusterName,

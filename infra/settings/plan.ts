@@ -1,9 +1,9 @@
 import { resolveAuditSettings } from '../../lambda/audit/options.js';
+import { rejectReversedAges, resolveCheckSettings } from '../../lambda/check/options.js';
 import { drillOptions, resolveDrillSettings } from '../../lambda/drill/options.js';
-import { rejectReversedAges, resolveCheckSettings } from '../../lambda/settings/check-options.js';
 import type { Settings } from '../../lambda/settings/declaration.js';
 import { fromObject, resolveSettings } from '../../lambda/settings/resolve.js';
-import { formatDuration, HOUR } from '../../lambda/text/duration.js';
+import { formatDuration, HOUR } from '../../lambda/util/duration.js';
 import { checkAccess } from './access.js';
 import { whereKeyBelongs } from './misplaced-keys.js';
 import {

@@ -1,8 +1,8 @@
 import { Fn, Token, Tokenization } from 'aws-cdk-lib';
 import { type Option, type OptionTable, type Settings, variableOf } from '../../lambda/settings/declaration.js';
 import { fromObject, resolveSettings, SettingsError } from '../../lambda/settings/resolve.js';
-import { oneLine, truncate } from '../../lambda/text/phrases.js';
-import { didYouMean } from '../../lambda/text/suggest.js';
+import { oneLine, truncate } from '../../lambda/util/phrases.js';
+import { didYouMean } from '../../lambda/util/suggest.js';
 
 /** Says where the value at a path, such as `['audit', 'location']`, was written: a line of a file, or a construct. */
 export type Locate = (path: readonly string[]) => string;

@@ -1,6 +1,6 @@
 import { age, text, timeLimit, type ValueType } from '../../lambda/settings/values.js';
-import { DAY, HOUR, MINUTE, SECOND } from '../../lambda/text/duration.js';
-import { oneLine } from '../../lambda/text/phrases.js';
+import { DAY, HOUR, MINUTE, SECOND } from '../../lambda/util/duration.js';
+import { oneLine } from '../../lambda/util/phrases.js';
 
 export function matching(placeholder: string, pattern: RegExp, expectation: string): ValueType<string> {
   return {

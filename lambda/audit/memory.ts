@@ -1,12 +1,12 @@
 import * as v from 'valibot';
+import { writeLastAudit } from '../recovery-points/last-audit.js';
 import type { NotChecked } from '../report/finding.js';
 import type { Judgement } from '../report/report.js';
-import type { RunContext } from '../run-context.js';
-import { writeLastAudit } from '../state/last-audit.js';
+import type { RunContext } from '../runtime/context.js';
 import { type StateStore, stateKey } from '../state/store.js';
-import { SECOND } from '../text/duration.js';
-import { errorMessage } from '../text/phrases.js';
-import { withTimeLimit } from '../time-limit.js';
+import { SECOND } from '../util/duration.js';
+import { errorMessage } from '../util/phrases.js';
+import { withTimeLimit } from '../util/time-limit.js';
 
 const MAX_SUSPECTS = 2000;
 const STORE_TIME_LIMIT = 3 * SECOND;

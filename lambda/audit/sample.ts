@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { DAY } from '../text/duration.js';
+import { DAY } from '../util/duration.js';
 
 /** Decides by its name whether a data file is read. */
 export type Sample = (fileName: string) => boolean;

@@ -1,10 +1,10 @@
 import type { Readable } from 'node:stream';
 import type { CloudWatchClient } from '@aws-sdk/client-cloudwatch';
 import { redact } from '../cluster/connection/authorization.js';
-import { readCapped } from '../read-capped.js';
-import { SECOND } from '../text/duration.js';
-import { oneLine, truncate } from '../text/phrases.js';
-import { TimedOut, withTimeLimit } from '../time-limit.js';
+import { SECOND } from '../util/duration.js';
+import { oneLine, truncate } from '../util/phrases.js';
+import { readCapped } from '../util/read-capped.js';
+import { TimedOut, withTimeLimit } from '../util/time-limit.js';
 
 /** The largest that we expect is a 400 KB state item. */
 const MAX_REPLY_BYTES = 2 * 1024 * 1024;

@@ -1,7 +1,7 @@
 import { GetSecretValueCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import { type Credentials, parseSecret } from '../cluster/connection/credentials.js';
-import { decodeText } from '../text/decode.js';
-import { errorMessage } from '../text/phrases.js';
+import { decodeText } from '../util/decode.js';
+import { errorMessage } from '../util/phrases.js';
 import { callAws } from './call.js';
 
 export class SecretUnreadable extends Error {}

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { SECOND } from '../text/duration.js';
+import { SECOND } from '../util/duration.js';
 import type { Connection, Failure } from './connection/connection.js';
 import { describeErrors, errorChain } from './server-errors.js';
 import { storageFaultOf } from './storage-faults.js';

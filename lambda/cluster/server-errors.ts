@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { oneLine, truncate } from '../text/phrases.js';
+import { oneLine, truncate } from '../util/phrases.js';
 
 export interface ServerError {
   readonly type: string;

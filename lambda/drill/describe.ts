@@ -1,9 +1,9 @@
 import type { Finding } from '../report/finding.js';
 import { type NotChecked, worstStatus } from '../report/finding.js';
 import { applySettings, type Judgement, type Measurement, type Table } from '../report/report.js';
-import { formatDuration, formatTime, SECOND } from '../text/duration.js';
-import { count, formatBytes } from '../text/phrases.js';
-import { DRILL_CHECKS } from './catalogue.js';
+import { formatDuration, formatTime, SECOND } from '../util/duration.js';
+import { count, formatBytes } from '../util/phrases.js';
+import { DRILL_CHECKS } from './finding-ids.js';
 import { drillGauges } from './gauges.js';
 import type { DrillSettings } from './options.js';
 import type { Result } from './records.js';

@@ -1,16 +1,16 @@
-import { isGoodSnapshot } from '../checks/good-snapshot.js';
+import { blindFinding } from '../cluster/blind.js';
 import type { Failure } from '../cluster/connection/connection.js';
 import { detectProduct } from '../cluster/product.js';
 import { describesDamage, reportsDamage } from '../cluster/restore/causes.js';
 import { isInternal, readContents, type SnapshotContents } from '../cluster/restore/contents.js';
 import { type CatalogueEntry, SnapshotRequests } from '../cluster/snapshots/requests.js';
-import { searchSnapshots } from '../cluster/snapshots/search.js';
 import type { Snapshot, UnreadableSnapshot } from '../cluster/snapshots/snapshot.js';
-import { blindFinding } from '../report/blind.js';
+import { isGoodSnapshot } from '../recovery-points/good-snapshot.js';
+import { searchSnapshots } from '../recovery-points/search.js';
 import type { Finding } from '../report/finding.js';
-import { DAY } from '../text/duration.js';
-import { didYouMean } from '../text/suggest.js';
-import { drillFinding } from './catalogue.js';
+import { DAY } from '../util/duration.js';
+import { didYouMean } from '../util/suggest.js';
+import { drillFinding } from './finding-ids.js';
 import { restoreFailed, snapshotDeleted, targetCannotRestore } from './judge-copies.js';
 import type { Target } from './target.js';
 

@@ -1,4 +1,4 @@
-import { scheduledJob } from '../aws/scheduled-job.js';
+import { scheduledJob } from '../runtime/invocation.js';
 import { variableOf } from '../settings/declaration.js';
 import { SettingsError, type Source } from '../settings/resolve.js';
 import { createMemoryStore } from '../state/memory-store.js';

@@ -1,10 +1,10 @@
+import { blindFinding } from '../cluster/blind.js';
 import type { Outcome } from '../cluster/connection/connection.js';
 import { type Count, countHits } from '../cluster/restore/copies.js';
 import { explainRefusal, type PrimaryShard } from '../cluster/restore/shards.js';
-import { blindFinding } from '../report/blind.js';
 import type { Finding } from '../report/finding.js';
-import { count } from '../text/phrases.js';
-import { drillFinding } from './catalogue.js';
+import { count } from '../util/phrases.js';
+import { drillFinding } from './finding-ids.js';
 import type { Fate, Fates } from './judge-copies.js';
 import { isMeantBy } from './plan.js';
 import type { DrillQuery } from './query.js';

@@ -1,9 +1,9 @@
+import { blindFinding } from '../cluster/blind.js';
 import type { Failure } from '../cluster/connection/connection.js';
 import type { Transfer } from '../cluster/restore/shards.js';
-import { blindFinding } from '../report/blind.js';
 import type { Finding } from '../report/finding.js';
-import { formatDuration } from '../text/duration.js';
-import { drillFinding } from './catalogue.js';
+import { formatDuration } from '../util/duration.js';
+import { drillFinding } from './finding-ids.js';
 import type { Copy, Plan, Result } from './records.js';
 import { totalBytes } from './sample.js';
 

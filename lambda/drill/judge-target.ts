@@ -1,8 +1,8 @@
 import type { Registration } from '../cluster/restore/registrations.js';
 import type { Finding } from '../report/finding.js';
-import { formatBytes, listNames } from '../text/phrases.js';
-import { didYouMean } from '../text/suggest.js';
-import { drillFinding } from './catalogue.js';
+import { formatBytes, listNames } from '../util/phrases.js';
+import { didYouMean } from '../util/suggest.js';
+import { drillFinding } from './finding-ids.js';
 import type { DrillSettings } from './options.js';
 import type { Copy } from './records.js';
 import { totalBytes } from './sample.js';

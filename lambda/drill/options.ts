@@ -3,7 +3,7 @@ import type { OptionTable, Settings } from '../settings/declaration.js';
 import { resolveSettings, SettingsError, type Source } from '../settings/resolve.js';
 import { age, byteSize, hostUrl, text, toggle, wholeNumber } from '../settings/values.js';
 import { verdictOptions } from '../settings/verdict-options.js';
-import { DRILL_FINDING_IDS } from './catalogue.js';
+import { DRILL_FINDING_IDS } from './finding-ids.js';
 import { queryValue } from './query.js';
 
 /** The check's flags under variables of their own, so that no address or credential of the source is picked up. */

@@ -1,9 +1,9 @@
 import type { SnapshotContents, StoredIndex } from '../cluster/restore/contents.js';
 import type { Finding, NotChecked } from '../report/finding.js';
-import { DAY, formatDuration } from '../text/duration.js';
-import { count, formatBytes, listNames } from '../text/phrases.js';
-import { matchesWildcard } from '../text/wildcard.js';
-import { drillFinding } from './catalogue.js';
+import { DAY, formatDuration } from '../util/duration.js';
+import { count, formatBytes, listNames } from '../util/phrases.js';
+import { matchesWildcard } from '../util/wildcard.js';
+import { drillFinding } from './finding-ids.js';
 import type { DrillSettings } from './options.js';
 import { type Lease, prefixOfRun } from './ownership.js';
 import type { Copy, Plan, Rotation } from './records.js';

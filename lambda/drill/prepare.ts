@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
+import { blindFinding } from '../cluster/blind.js';
 import { listRegistrations } from '../cluster/restore/registrations.js';
-import { blindFinding } from '../report/blind.js';
 import type { Finding } from '../report/finding.js';
-import { HOUR, MINUTE } from '../text/duration.js';
+import { HOUR, MINUTE } from '../util/duration.js';
 import { findSnapshot } from './find-snapshot.js';
 import { thisProcess } from './holder.js';
 import { judgeRegistration } from './judge-target.js';

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { isScalar, parseDocument, visit } from 'yaml';
 import { SettingsError } from '../settings/resolve.js';
-import { decodeText } from '../text/decode.js';
-import { errorMessage } from '../text/phrases.js';
+import { decodeText } from '../util/decode.js';
+import { errorMessage } from '../util/phrases.js';
 import { checkQuery, type DrillQuery } from './query.js';
 
 /** A list of queries, as YAML or JSON. */

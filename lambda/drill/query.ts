@@ -1,5 +1,5 @@
 import type { ValueType } from '../settings/values.js';
-import { didYouMean } from '../text/suggest.js';
+import { didYouMean } from '../util/suggest.js';
 
 /** A search that the restored copy must answer, as a user writes it. */
 export interface WrittenQuery {

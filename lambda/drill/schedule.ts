@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import * as v from 'valibot';
 import type { Finding } from '../report/finding.js';
-import { DAY, MINUTE } from '../text/duration.js';
+import { DAY, MINUTE } from '../util/duration.js';
 import type { DrillSettings } from './options.js';
 import { findingShape, type Plan, planShape, type Result, resultShape, rotationShape } from './records.js';
 import { hasPassed, restoredCopies, rotationAfter } from './result.js';

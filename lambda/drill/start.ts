@@ -1,8 +1,8 @@
+import { blindFinding } from '../cluster/blind.js';
 import type { Failure } from '../cluster/connection/connection.js';
 import { reportsDamage } from '../cluster/restore/causes.js';
 import { listPrefixedIndices, startRestore } from '../cluster/restore/copies.js';
 import { readDiskRoom } from '../cluster/restore/disk.js';
-import { blindFinding } from '../report/blind.js';
 import type { Finding } from '../report/finding.js';
 import type { Fate, Fates } from './judge-copies.js';
 import { judgeRoom } from './judge-target.js';

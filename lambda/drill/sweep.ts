@@ -1,9 +1,9 @@
+import { describeFailure } from '../cluster/blind.js';
 import type { Failure } from '../cluster/connection/connection.js';
 import { deleteCopy, listPrefixedIndices } from '../cluster/restore/copies.js';
-import { describeFailure } from '../report/blind.js';
 import type { Finding } from '../report/finding.js';
-import { listNames } from '../text/phrases.js';
-import { drillFinding } from './catalogue.js';
+import { listNames } from '../util/phrases.js';
+import { drillFinding } from './finding-ids.js';
 import { hasDied } from './holder.js';
 import { disposableCopies } from './ownership.js';
 import type { Target } from './target.js';

@@ -1,8 +1,8 @@
 import type { Connection } from '../cluster/connection/connection.js';
 import type { Credentials } from '../cluster/connection/credentials.js';
 import { openConnection } from '../cluster/connection/open.js';
-import type { RunContext } from '../run-context.js';
-import { MINUTE } from '../text/duration.js';
+import type { RunContext } from '../runtime/context.js';
+import { MINUTE } from '../util/duration.js';
 import type { DrillSettings } from './options.js';
 
 export interface DrillContext extends RunContext {

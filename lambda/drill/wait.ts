@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Outcome } from '../cluster/connection/connection.js';
 import { type PrimaryShard, readPrimaries, readTransfers } from '../cluster/restore/shards.js';
-import { formatDuration, SECOND } from '../text/duration.js';
-import { formatBytes } from '../text/phrases.js';
+import { formatDuration, SECOND } from '../util/duration.js';
+import { formatBytes } from '../util/phrases.js';
 import { prefixOfRun } from './ownership.js';
 import type { Plan } from './records.js';
 import { totalBytes } from './sample.js';

@@ -1,5 +1,5 @@
-import { formatTime } from '../text/duration.js';
-import { count, oneLine, truncate } from '../text/phrases.js';
+import { formatTime } from '../util/duration.js';
+import { count, oneLine, truncate } from '../util/phrases.js';
 import { describeRestorePoint, findingKey } from './describe.js';
 import type { Finding } from './finding.js';
 import { toJsonReportWithin } from './json.js';

@@ -1,5 +1,5 @@
-import { formatDuration, formatTime } from '../text/duration.js';
-import { listNames } from '../text/phrases.js';
+import { formatDuration, formatTime } from '../util/duration.js';
+import { listNames } from '../util/phrases.js';
 import type { Finding } from './finding.js';
 import type { Report } from './report.js';
 

@@ -1,4 +1,4 @@
-import { truncate } from '../text/phrases.js';
+import { truncate } from '../util/phrases.js';
 import { type Finding, type NotChecked, STATUS_CODES, type Status } from './finding.js';
 import { type Job, problemsOf, type Report } from './report.js';
 

@@ -1,4 +1,4 @@
-import { oneLine } from '../text/phrases.js';
+import { oneLine } from '../util/phrases.js';
 import { STATUS_CODES, statusOf } from './finding.js';
 import type { Report } from './report.js';
 

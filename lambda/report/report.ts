@@ -1,4 +1,4 @@
-import { oneLine, truncate } from '../text/phrases.js';
+import { oneLine, truncate } from '../util/phrases.js';
 import {
   type BlindFindingId,
   type Finding,

@@ -1,6 +1,6 @@
 import picocolors from 'picocolors';
 import stringWidth from 'string-width';
-import { oneLine } from '../text/phrases.js';
+import { oneLine } from '../util/phrases.js';
 import { describeNotChecked, describeRestorePoint, findingKey, severityLabel } from './describe.js';
 import type { Finding, Severity, Status } from './finding.js';
 import type { Report, Table } from './report.js';

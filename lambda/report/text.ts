@@ -1,4 +1,4 @@
-import { oneLine } from '../text/phrases.js';
+import { oneLine } from '../util/phrases.js';
 import { describeFinding, describeNotChecked, describeRestorePoint } from './describe.js';
 import { type Measurement, problemsOf, type Report, type Table } from './report.js';
 

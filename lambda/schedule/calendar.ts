@@ -1,4 +1,4 @@
-import { DAY, HOUR, MINUTE, SECOND } from '../text/duration.js';
+import { DAY, HOUR, MINUTE, SECOND } from '../util/duration.js';
 import type { Schedule } from './schedule.js';
 
 export interface Month {

@@ -1,4 +1,4 @@
-import { oneLine, truncate } from '../text/phrases.js';
+import { oneLine, truncate } from '../util/phrases.js';
 
 /** Its message says in plain words what cannot be read. */
 export class UnreadableSchedule extends Error {}

@@ -1,4 +1,4 @@
-import { DAY } from '../text/duration.js';
+import { DAY } from '../util/duration.js';
 import type { Schedule } from './schedule.js';
 
 /** Far enough, in each direction, to show a monthly pattern. */

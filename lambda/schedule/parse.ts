@@ -1,4 +1,4 @@
-import { errorMessage } from '../text/phrases.js';
+import { errorMessage } from '../util/phrases.js';
 import { utcSchedule } from './calendar.js';
 import { intervalSchedule, looksLikeInterval } from './interval.js';
 import type { ParsedSchedule, Schedule, ScheduleText } from './schedule.js';

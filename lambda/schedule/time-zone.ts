@@ -1,4 +1,4 @@
-import { DAY, HOUR, MINUTE, SECOND } from '../text/duration.js';
+import { DAY, HOUR, MINUTE, SECOND } from '../util/duration.js';
 import { quote, UnreadableSchedule } from './fields.js';
 
 /** How many milliseconds a zone's clocks are ahead of UTC at an instant. */

@@ -1,4 +1,4 @@
-import { count } from '../text/phrases.js';
+import { count } from '../util/phrases.js';
 import type { Calendar, DayRule } from './calendar.js';
 import {
   ascending,

@@ -1,4 +1,4 @@
-import { DAY, HOUR } from '../text/duration.js';
+import { DAY, HOUR } from '../util/duration.js';
 import { type Calendar, nextReading, utcSchedule } from './calendar.js';
 import type { Schedule } from './schedule.js';
 import type { OffsetAt } from './time-zone.js';

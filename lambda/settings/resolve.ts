@@ -1,4 +1,4 @@
-import { errorMessage, oneLine, truncate } from '../text/phrases.js';
+import { errorMessage, oneLine, truncate } from '../util/phrases.js';
 import { type Option, type OptionTable, type Settings, variableOf } from './declaration.js';
 
 /** The user's mistake, not ours: shown as it is, without a stack trace. */

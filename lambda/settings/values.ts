@@ -1,5 +1,5 @@
-import { DAY, HOUR, MINUTE, SECOND } from '../text/duration.js';
-import { didYouMean } from '../text/suggest.js';
+import { DAY, HOUR, MINUTE, SECOND } from '../util/duration.js';
+import { didYouMean } from '../util/suggest.js';
 
 /** How one kind of value is typed (`Written`) and what it means (`Parsed`). */
 export interface ValueType<Parsed, Written = string> {

@@ -1,5 +1,5 @@
 import type { Mute } from '../report/finding.js';
-import { didYouMean } from '../text/suggest.js';
+import { didYouMean } from '../util/suggest.js';
 import type { Option } from './declaration.js';
 import { text, toggle, type ValueType } from './values.js';
 

@@ -2,7 +2,7 @@ import { setImmediate as yieldTurn } from 'node:timers/promises';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { BlobError } from '../../lambda/audit/problem.js';
 import { dailySample, rotatedForDay } from '../../lambda/audit/sample.js';
-import { DAY, HOUR } from '../../lambda/text/duration.js';
+import { DAY, HOUR } from '../../lambda/util/duration.js';
 import { memoryStore, watched } from './support/recorded.js';
 import { audit, verdicts } from './support/run.js';
 import { syntheticFiles } from './support/synthetic.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { readLastAudit } from '../../lambda/state/last-audit.js';
+import { readLastAudit } from '../../lambda/recovery-points/last-audit.js';
 import { createMemoryStore } from '../../lambda/state/memory-store.js';
 import { flipped } from './support/files.js';
 import { recorded } from './support/recorded.js';

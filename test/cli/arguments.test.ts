@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { parseArguments } from '../../cli/arguments.js';
-import { resolveCheckSettings } from '../../lambda/settings/check-options.js';
+import { resolveCheckSettings } from '../../lambda/check/options.js';
 import { fromEnvironment } from '../../lambda/settings/resolve.js';
 
 const settingsOf = (argv: string[], environment = {}) =>

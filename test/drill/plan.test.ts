@@ -7,7 +7,7 @@ import { resolveDrillSettings } from '../../lambda/drill/options.js';
 import { planDrill } from '../../lambda/drill/plan.js';
 import { drawSample, totalBytes } from '../../lambda/drill/sample.js';
 import { fromObject } from '../../lambda/settings/resolve.js';
-import { DAY } from '../../lambda/text/duration.js';
+import { DAY } from '../../lambda/util/duration.js';
 
 const MB = 1024 ** 2;
 const stored = (name: string, bytes = MB, more = {}) => ({ name, bytes, shards: 1, isInternal: false, ...more });

@@ -2,7 +2,7 @@ import { Stack } from 'aws-cdk-lib';
 import { Alarm, Metric } from 'aws-cdk-lib/aws-cloudwatch';
 import { describe, expect, it } from 'vitest';
 import { inARow, silent } from '../../infra/alarms/conditions.js';
-import { MINUTE } from '../../lambda/text/duration.js';
+import { MINUTE } from '../../lambda/util/duration.js';
 import { replay } from './support/cloudwatch.js';
 import { newApp, synthesize } from './support/templates.js';
 

@@ -7,10 +7,10 @@ import { readConfig } from '../../infra/config/config.js';
 import { configSchema } from '../../infra/config/schema.js';
 import { planWatchdog } from '../../infra/settings/plan.js';
 import { Section } from '../../infra/settings/section.js';
+import { resolveCheckSettings } from '../../lambda/check/options.js';
 import { resolveDrillSettings } from '../../lambda/drill/options.js';
-import { resolveCheckSettings } from '../../lambda/settings/check-options.js';
 import { fromEnvironment, SettingsError } from '../../lambda/settings/resolve.js';
-import { HOUR } from '../../lambda/text/duration.js';
+import { HOUR } from '../../lambda/util/duration.js';
 import { cluster, configFile } from './support/templates.js';
 
 const SMALLEST = 'clusters:\n  - name: prod\n    host: https://search.example.com:9200\n    secret: es/prod\n';

@@ -2,7 +2,7 @@ import { App, Stack } from 'aws-cdk-lib';
 import { describe, expect, it } from 'vitest';
 import { layOut } from '../../infra/dashboard/layout.js';
 import { staggeredSchedule } from '../../infra/schedule.js';
-import { HOUR, MINUTE } from '../../lambda/text/duration.js';
+import { HOUR, MINUTE } from '../../lambda/util/duration.js';
 import { appFor, cluster, synthesize } from './support/templates.js';
 
 const fleetOf = (clusters: object[]) => synthesize(appFor({ email: 'ops@example.com', stacks: ['eu'], clusters }));

@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { parseSchedule } from '../../lambda/schedule/parse.js';
-import { DAY, HOUR, SECOND } from '../../lambda/text/duration.js';
+import { DAY, HOUR, SECOND } from '../../lambda/util/duration.js';
 import {
   instantsIn,
   intervals,

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { checkGauges } from '../../lambda/checks/gauges.js';
+import { checkGauges } from '../../lambda/check/gauges.js';
 import { renderPrometheus } from '../../lambda/report/prometheus.js';
 import { AWKWARD_TEXT, reportFullOf, sampleReport } from './sample-report.js';
 

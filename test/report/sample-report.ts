@@ -1,4 +1,4 @@
-import { checkGauges } from '../../lambda/checks/gauges.js';
+import { checkGauges } from '../../lambda/check/gauges.js';
 import { buildReport, type Judgement, type Report } from '../../lambda/report/report.js';
 
 const AT = Date.parse('2026-03-02T12:00:00Z');

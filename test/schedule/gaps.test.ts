@@ -1,6 +1,6 @@
 import { describe, expect, it, vi } from 'vitest';
 import { hasGapOver, scheduledTimes } from '../../lambda/schedule/gaps.js';
-import { DAY, HOUR } from '../../lambda/text/duration.js';
+import { DAY, HOUR } from '../../lambda/util/duration.js';
 import { at, scheduleOf, slm, unix } from './times.js';
 
 describe('scheduledTimes', () => {

@@ -1,8 +1,8 @@
 import { onTestFinished, vi } from 'vitest';
-import { runCheck } from '../../lambda/check.js';
+import { type checkOptions, resolveCheckSettings } from '../../lambda/check/options.js';
+import { runCheck } from '../../lambda/check/run.js';
 import type { Credentials } from '../../lambda/cluster/connection/credentials.js';
 import type { Report } from '../../lambda/report/report.js';
-import { type checkOptions, resolveCheckSettings } from '../../lambda/settings/check-options.js';
 import type { Input } from '../../lambda/settings/declaration.js';
 import { fromObject } from '../../lambda/settings/resolve.js';
 import { createMemoryStore } from '../../lambda/state/memory-store.js';

@@ -5,7 +5,7 @@ import { describeFinding } from '../../../lambda/report/describe.js';
 import { type BlindFindingId, type Finding, statusOf } from '../../../lambda/report/finding.js';
 import { type JsonReport, toJsonReport } from '../../../lambda/report/json.js';
 import { blindReport } from '../../../lambda/report/report.js';
-import { oneLine } from '../../../lambda/text/phrases.js';
+import { oneLine } from '../../../lambda/util/phrases.js';
 
 const INPUT_PREFIX = 'GATE_';
 const ANNOTATIONS = { OK: 'notice', WARNING: 'warning', CRITICAL: 'error', UNKNOWN: 'error' } as const;

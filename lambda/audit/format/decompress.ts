@@ -1,6 +1,6 @@
 import { inflateRawSync } from 'node:zlib';
 import { Decompress } from 'fzstd';
-import { errorMessage, formatBytes } from '../../text/phrases.js';
+import { errorMessage, formatBytes } from '../../util/phrases.js';
 import { BlobError } from '../problem.js';
 import { LIMITS } from './limits.js';
 

@@ -1,5 +1,5 @@
-import { formatTime } from '../../text/duration.js';
-import { count, listNames } from '../../text/phrases.js';
+import { formatTime } from '../../util/duration.js';
+import { count, listNames } from '../../util/phrases.js';
 import type { Issue, Snapshot, Survey } from '../facts.js';
 import { type Damage, isDamage } from '../problem.js';
 import { isDamaged, isWhole, mayBeGood } from '../selection.js';

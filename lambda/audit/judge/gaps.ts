@@ -1,4 +1,4 @@
-import { count, formatBytes, listNames } from '../../text/phrases.js';
+import { count, formatBytes, listNames } from '../../util/phrases.js';
 import type { Snapshot, Survey } from '../facts.js';
 import { type BlindSpot, isDamage, type Problem } from '../problem.js';
 import { nameSnapshots } from './damage.js';

@@ -1,7 +1,7 @@
 import type { NotChecked } from '../../report/finding.js';
 import type { Judgement } from '../../report/report.js';
-import { formatDuration } from '../../text/duration.js';
-import { count, formatBytes, listNames } from '../../text/phrases.js';
+import { formatDuration } from '../../util/duration.js';
+import { count, formatBytes, listNames } from '../../util/phrases.js';
 import type { Survey } from '../facts.js';
 import { auditGauges } from '../gauges.js';
 import type { AuditSettings } from '../options.js';

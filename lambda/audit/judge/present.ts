@@ -1,7 +1,7 @@
 import type { Status } from '../../report/finding.js';
 import type { Gauge, Measurement, Table } from '../../report/report.js';
-import { formatTime } from '../../text/duration.js';
-import { formatBytes } from '../../text/phrases.js';
+import { formatTime } from '../../util/duration.js';
+import { formatBytes } from '../../util/phrases.js';
 import type { Inspection, Snapshot, Survey } from '../facts.js';
 import { auditGauges } from '../gauges.js';
 import type { AuditSettings } from '../options.js';

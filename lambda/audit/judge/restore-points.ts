@@ -1,6 +1,6 @@
-import { formatDuration, formatTime } from '../../text/duration.js';
-import { count } from '../../text/phrases.js';
-import { didYouMean } from '../../text/suggest.js';
+import { formatDuration, formatTime } from '../../util/duration.js';
+import { count } from '../../util/phrases.js';
+import { didYouMean } from '../../util/suggest.js';
 import type { Snapshot, Survey } from '../facts.js';
 import type { AuditSettings } from '../options.js';
 import { mayBeGood } from '../selection.js';

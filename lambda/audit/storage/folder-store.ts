@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { opendir, stat } from 'node:fs/promises';
 import { resolve, sep } from 'node:path';
-import { errorMessage } from '../../text/phrases.js';
+import { errorMessage } from '../../util/phrases.js';
 import { BlobError } from '../problem.js';
 import type { BlobEntry, BlobStore } from './blob-store.js';
 

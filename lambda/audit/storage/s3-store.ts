@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
 import { GetObjectCommand, ListObjectsV2Command, type ListObjectsV2Output, S3Client } from '@aws-sdk/client-s3';
-import { errorMessage } from '../../text/phrases.js';
+import { errorMessage } from '../../util/phrases.js';
 import type { AuditSettings } from '../options.js';
 import { BlobError } from '../problem.js';
 import type { BlobEntry, BlobStore } from './blob-store.js';

@@ -1,7 +1,7 @@
 import pLimit, { type LimitFunction } from 'p-limit';
-import { formatDuration } from '../../text/duration.js';
-import { formatBytes } from '../../text/phrases.js';
-import { TimedOut, withTimeLimit } from '../../time-limit.js';
+import { formatDuration } from '../../util/duration.js';
+import { formatBytes } from '../../util/phrases.js';
+import { TimedOut, withTimeLimit } from '../../util/time-limit.js';
 import { LIMITS } from '../format/limits.js';
 import { BlobError } from '../problem.js';
 import type { BlobStore } from './blob-store.js';

@@ -1,4 +1,4 @@
-import type { RunContext } from '../../run-context.js';
+import type { RunContext } from '../../runtime/context.js';
 import { BlobError } from '../problem.js';
 import type { BlobStore } from './blob-store.js';
 

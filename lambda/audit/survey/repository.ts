@@ -1,4 +1,4 @@
-import { listNames } from '../../text/phrases.js';
+import { listNames } from '../../util/phrases.js';
 import { type Catalogue, parseCatalogue } from '../format/catalogue.js';
 import { LIMITS } from '../format/limits.js';
 import { BlobError, problemOf, unlessUnreadable } from '../problem.js';

@@ -1,4 +1,4 @@
-import { count, formatBytes } from '../../text/phrases.js';
+import { count, formatBytes } from '../../util/phrases.js';
 import type { Snapshot } from '../facts.js';
 import type { AuditSettings } from '../options.js';
 import type { Sample } from '../sample.js';

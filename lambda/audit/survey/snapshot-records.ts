@@ -1,5 +1,5 @@
 import pLimit from 'p-limit';
-import { isGoodSnapshot } from '../../checks/good-snapshot.js';
+import { isGoodSnapshot } from '../../recovery-points/good-snapshot.js';
 import type { Snapshot } from '../facts.js';
 import type { Catalogue, CatalogueSnapshot } from '../format/catalogue.js';
 import { looksEncrypted } from '../format/frame.js';

@@ -1,5 +1,5 @@
-import { MINUTE, SECOND } from '../../text/duration.js';
-import { count } from '../../text/phrases.js';
+import { MINUTE, SECOND } from '../../util/duration.js';
+import { count } from '../../util/phrases.js';
 import type { BookkeepingLoss, Snapshot, Survey } from '../facts.js';
 import type { Catalogue } from '../format/catalogue.js';
 import { BlobError, isDamage } from '../problem.js';

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import * as v from 'valibot';
-import type { RunContext } from '../../run-context.js';
-import { errorMessage } from '../../text/phrases.js';
-import { TimedOut, withTimeLimit } from '../../time-limit.js';
+import type { RunContext } from '../../runtime/context.js';
+import { errorMessage } from '../../util/phrases.js';
+import { TimedOut, withTimeLimit } from '../../util/time-limit.js';
 import { parseJson } from '../server-errors.js';
 import { type Authorization, redact } from './authorization.js';
 import type { ClusterRequest, Connection, Outcome } from './connection.js';

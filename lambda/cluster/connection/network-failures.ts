@@ -1,6 +1,6 @@
-import { ReplyTooLarge } from '../../read-capped.js';
-import { formatDuration } from '../../text/duration.js';
-import { errorMessage, formatBytes } from '../../text/phrases.js';
+import { formatDuration } from '../../util/duration.js';
+import { errorMessage, formatBytes } from '../../util/phrases.js';
+import { ReplyTooLarge } from '../../util/read-capped.js';
 import type { Failure } from './connection.js';
 import { MAX_REPLY_BYTES } from './transport.js';
 

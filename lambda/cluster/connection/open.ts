@@ -1,4 +1,4 @@
-import type { RunContext } from '../../run-context.js';
+import type { RunContext } from '../../runtime/context.js';
 import type { ConnectionSettings } from '../../settings/connection-options.js';
 import { SettingsError } from '../../settings/resolve.js';
 import { chooseAuthorization } from './authorization.js';

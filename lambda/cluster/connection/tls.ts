@@ -2,7 +2,7 @@ import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { ConnectionSettings } from '../../settings/connection-options.js';
 import { SettingsError } from '../../settings/resolve.js';
-import { decodeText } from '../../text/decode.js';
+import { decodeText } from '../../util/decode.js';
 import type { Credentials } from './credentials.js';
 
 export interface TlsOptions {

@@ -3,8 +3,8 @@ import { gunzipSync } from 'node:zlib';
 import type { Dispatcher } from 'undici';
 import sendRequest from 'undici/lib/api/api-request.js';
 import Agent from 'undici/lib/dispatcher/agent.js';
-import { ReplyTooLarge, readCapped } from '../../read-capped.js';
 import { SettingsError } from '../../settings/resolve.js';
+import { ReplyTooLarge, readCapped } from '../../util/read-capped.js';
 import type { TlsOptions } from './tls.js';
 
 /** Counted after inflating. Four such replies at once still fit a 256 MB function. */

@@ -1,5 +1,5 @@
 import type { ScheduleText } from '../../schedule/schedule.js';
-import { DAY, HOUR, MINUTE, SECOND } from '../../text/duration.js';
+import { DAY, HOUR, MINUTE, SECOND } from '../../util/duration.js';
 import type { Failure } from '../connection/connection.js';
 
 /** An SLM policy or an OpenSearch Snapshot Management policy, in common terms. Times are epoch milliseconds. */

@@ -1,4 +1,4 @@
-import { MINUTE } from '../../text/duration.js';
+import { MINUTE } from '../../util/duration.js';
 import type { Connection, Outcome } from '../connection/connection.js';
 import type { Product } from '../product.js';
 import { readDetails, readSizesFromStatus } from '../snapshots/sizes.js';

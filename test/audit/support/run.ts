@@ -1,5 +1,5 @@
-import { auditStore, runAudit } from '../../../lambda/audit/audit.js';
 import { resolveAuditSettings } from '../../../lambda/audit/options.js';
+import { auditStore, runAudit } from '../../../lambda/audit/run.js';
 import type { BlobStore } from '../../../lambda/audit/storage/blob-store.js';
 import { toJsonReport } from '../../../lambda/report/json.js';
 import { fromObject } from '../../../lambda/settings/resolve.js';

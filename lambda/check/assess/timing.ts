@@ -1,0 +1,121 @@
+import type { Policy } from '../../cluster/policies/policy.js';
+import type { Snapshot } from '../../cluster/snapshots/snapshot.js';
+import { hasGapOver, scheduledTimes } from '../../schedule/gaps.js';
+import { parseSchedule } from '../../schedule/parse.js';
+import type { Schedule, ScheduleText } from '../../schedule/schedule.js';
+import { DAY, HOUR, MINUTE, SECOND } from '../../util/duration.js';
+import { type CheckSettings, DEFAULT_CRIT_AGE, DEFAULT_WARN_AGE } from '../options.js';
+
+/** OpenSearch's scheduler ticks once a minute, and clocks differ. */
+const START_SLACK = 5 * MINUTE;
+/** A snapshot's recorded start can lie just before its slot, and a quick one's end too. */
+const EARLY_START = 5 * SECOND;
+const PARKED_BEYOND = 400 * DAY;
+const STUCK_AFTER = 4 * HOUR;
+const STUCK_FACTOR = 4;
+/** Counting further would only cost time. */
+export const MAX_COUNTED_RUNS = 100;
+
+export function readSchedule(text: ScheduleText | undefined): Schedule | undefined {
+  const parsed = text && parseSchedule(text);
+  return parsed && 'schedule' in parsed ? parsed.schedule : undefined;
+}
+
+/** A next run that is years away is how people park a policy, and how a server says never. */
+export function nextRun(schedule: Schedule | undefined, now: number): number | undefined {
+  const next = schedule?.next(now);
+  return next !== undefined && next - now < PARKED_BEYOND ? next : undefined;
+}
+
+export function isStuck(running: Snapshot, lastGood: Snapshot | undefined, now: number): boolean {
+  const usual = lastGood ? lastGood.endedAt - lastGood.startedAt : 0;
+  return now - running.startedAt > Math.max(STUCK_AFTER, STUCK_FACTOR * usual);
+}
+
+function coveredUntil(good: Snapshot): number {
+  return Math.max(good.endedAt, good.startedAt + EARLY_START);
+}
+
+/** The scheduled times that have passed since the later of the policy's last edit and its newest good snapshot. */
+export function missedRuns(policy: Policy, good: Snapshot | undefined, now: number, limit: number): number[] {
+  const schedule = readSchedule(policy.schedule);
+  if (!schedule || !policy.enabled) return [];
+  return scheduledTimes(schedule, Math.max(policy.editedAt, good ? coveredUntil(good) : 0), now - START_SLACK, limit);
+}
+
+/** Whether its schedule allows a snapshot of this age. Edits excuse a policy, but make its snapshot no younger. */
+export function isWithinSchedule(policy: Policy, snapshot: Snapshot, grace: number, now: number): boolean {
+  if (!policy.enabled || nextRun(readSchedule(policy.schedule), now) === undefined) return false;
+  const unedited = { ...policy, editedAt: 0, schedule: ignoringEdits(policy.schedule, snapshot) };
+  return missedRuns(unedited, snapshot, now, grace).length < grace;
+}
+
+/** Ages in milliseconds. One that is absent does not apply just now. */
+export interface AgeLimits {
+  readonly warn?: number;
+  readonly crit?: number;
+  readonly bySchedule: boolean;
+}
+
+export interface AgeContext {
+  /** Those that write to the repository. */
+  readonly policies: readonly Policy[];
+  readonly settings: Pick<CheckSettings, 'warnAge' | 'critAge' | 'slmGrace'>;
+  /** The start of a snapshot that is running and not stuck. */
+  readonly runningSince?: number;
+  readonly now: number;
+}
+
+/** Ages that the user gave always hold. The defaults give way to a running snapshot and to sparse schedules. */
+export function ageLimits(good: Snapshot | undefined, context: AgeContext): AgeLimits {
+  const { settings, runningSince } = context;
+  const sparse = good && limitsBySchedule(good, context);
+  const defaults = sparse ?? { warn: DEFAULT_WARN_AGE, crit: DEFAULT_CRIT_AGE };
+  const crit =
+    settings.critAge ?? (defaults.crit === undefined ? undefined : Math.max(defaults.crit, settings.warnAge ?? 0));
+  const warn = settings.warnAge ?? (runningSince === undefined ? defaults.warn : undefined);
+  return {
+    warn: warn === undefined ? undefined : Math.min(warn, crit ?? warn),
+    crit,
+    bySchedule: sparse !== undefined,
+  };
+}
+
+function limitsBySchedule(
+  good: Snapshot,
+  { policies, settings, runningSince, now }: AgeContext,
+): Omit<AgeLimits, 'bySchedule'> | undefined {
+  const schedules = policies
+    .filter(({ enabled }) => enabled)
+    .map(({ schedule }) => readSchedule(ignoringEdits(schedule, good)));
+  const firing = schedules.filter((schedule) => nextRun(schedule, now) !== undefined || schedule === undefined);
+  const sparse = firing
+    .filter((schedule) => schedule !== undefined)
+    .filter((schedule) => hasGapOver(schedule, DAY, now));
+  if (sparse.length === 0 || sparse.length < firing.length) return undefined;
+  const dueAt = (nth: number): number =>
+    Math.min(
+      ...sparse.map((schedule) => scheduledTimes(schedule, coveredUntil(good), Infinity, nth)[nth - 1] ?? Infinity),
+    );
+  const toAge = (due: number): number | undefined =>
+    Number.isFinite(due) ? due + START_SLACK - good.startedAt : undefined;
+  const criticalAt = dueAt(settings.slmGrace);
+  const isExcused = runningSince !== undefined && criticalAt >= runningSince - START_SLACK;
+  return { warn: toAge(dueAt(1)), crit: isExcused ? undefined : toAge(criticalAt) };
+}
+
+/** An interval counts from the last edit, so frequent edits would put its next run off for ever. */
+function ignoringEdits(schedule: ScheduleText | undefined, good: Snapshot): ScheduleText | undefined {
+  return schedule?.dialect === 'slm'
+    ? { ...schedule, editedAt: Math.min(schedule.editedAt, good.startedAt) }
+    : schedule;
+}
+
+export function gradeAge(
+  good: Snapshot | undefined,
+  { warn, crit }: AgeLimits,
+  now: number,
+): 'OK' | 'WARNING' | 'CRITICAL' {
+  if (!good || now - good.startedAt > (crit ?? Infinity)) return 'CRITICAL';
+  return now - good.startedAt > (warn ?? Infinity) ? 'WARNING' : 'OK';
+}

@@ -1,0 +1,11 @@
+import type { Connection } from '../../cluster/connection/connection.js';
+import type { CheckMemory } from '../memory.js';
+import type { CheckSettings } from '../options.js';
+
+/** What every step of gathering has at hand. The steps add to `memory` what the next run should know. */
+export interface Gathering {
+  readonly connection: Connection;
+  readonly settings: CheckSettings;
+  readonly memory: CheckMemory;
+  readonly now: number;
+}

@@ -1,0 +1,107 @@
+import { blindFinding } from '../cluster/blind.js';
+import type { Failure } from '../cluster/connection/connection.js';
+import type { LastAudit } from '../recovery-points/last-audit.js';
+import type { Finding } from '../report/finding.js';
+import { applySettings, buildReport, type Report } from '../report/report.js';
+import { formatTime } from '../util/duration.js';
+import { assess } from './assess/assess.js';
+import type { Case } from './assess/input.js';
+import type { CoreFacts, Facts } from './facts.js';
+import { CHECKS, type CheckName } from './finding-ids.js';
+import type { CheckSettings } from './options.js';
+import { checkClusterState } from './rules/cluster-state.js';
+import { checkCoverage } from './rules/coverage.js';
+import { checkCredentials } from './rules/credentials.js';
+import { checkFreshness } from './rules/freshness.js';
+import { checkPolicies } from './rules/policies.js';
+import { checkRepositories } from './rules/repositories.js';
+import { isFinding, notChecked, type Result } from './rules/result.js';
+import { checkRetention } from './rules/retention.js';
+import { checkSetup } from './rules/setup.js';
+import { checkSize } from './rules/size.js';
+import { checkVerify } from './rules/verify.js';
+import { ago } from './rules/wording.js';
+import { summarizeCase } from './summary.js';
+
+const RULES: Readonly<Record<CheckName, (subject: Case) => Result[]>> = {
+  repositories: checkRepositories,
+  verify: checkVerify,
+  policies: checkPolicies,
+  freshness: checkFreshness,
+  coverage: checkCoverage,
+  'cluster-state': checkClusterState,
+  size: checkSize,
+  retention: checkRetention,
+  setup: checkSetup,
+  credentials: checkCredentials,
+};
+
+export interface Run {
+  readonly cluster: string;
+  readonly now: number;
+  readonly lastAudit?: LastAudit;
+}
+
+export function judge(facts: Facts, settings: CheckSettings, { cluster, now, lastAudit }: Run): Report {
+  const subject: Case = { facts, settings, now, ...assess(facts, settings, now) };
+  const outage = outageOf(facts);
+  const results = outage
+    ? [
+        withLastAudit(blindFinding(outage, 'repositories'), lastAudit, now),
+        ...CHECKS.slice(1).map((check) => notChecked(check, 'the cluster could not be asked')),
+      ]
+    : CHECKS.flatMap((check) =>
+        settings.skip.some((skipped) => skipped === check)
+          ? [notChecked(check, 'turned off with --skip')]
+          : RULES[check](subject),
+      );
+  const findings = results.filter(isFinding);
+  // Muting one missing privilege must not turn every later blindness into OK.
+  const blinding = isBlind(subject, findings) ? findings.filter(({ severity }) => severity === 'UNKNOWN') : [];
+  const mute = settings.mute.filter(
+    ({ id, subject }) => subject !== undefined || !blinding.some((finding) => finding.id === id),
+  );
+  const inForce = findings
+    .map((finding) => applySettings(finding, { ...settings, mute }))
+    .filter(({ muted }) => !muted);
+  return buildReport(
+    {
+      job: 'check',
+      cluster,
+      at: now,
+      checks: CHECKS,
+      findings,
+      notChecked: results.flatMap((result) => (isFinding(result) ? [] : result)),
+      blind: isBlind(subject, inForce),
+      ...summarizeCase(subject, inForce),
+    },
+    { ...settings, mute },
+  );
+}
+
+/** Nothing at all could be seen, so one finding says it all. */
+export function outageOf({ registered, policies, repositories }: CoreFacts): Failure | undefined {
+  const sawPolicies = policies?.ok && policies.value.policies.length > 0;
+  return registered.ok || sawPolicies || repositories.length > 0 ? undefined : registered.failure;
+}
+
+function withLastAudit(finding: Finding, audit: LastAudit | undefined, now: number): Finding {
+  if (!audit) return finding;
+  const { auditedAt, restorePoint: point } = audit;
+  const seen = point
+    ? `a whole snapshot in ${point.repository}: ${point.snapshot}, started ${formatTime(point.startedAt)} (${ago(point.startedAt, now)})`
+    : 'no whole snapshot';
+  return { ...finding, message: `${finding.message} The storage audit of ${formatTime(auditedAt)} saw ${seen}.` };
+}
+
+/** Freshness could not be judged where it matters: a possible leftover beside a judged repository does not count. */
+function isBlind({ facts, repositories }: Case, findings: readonly Finding[]): boolean {
+  const unknown = findings.filter(({ severity }) => severity === 'UNKNOWN');
+  const judgedAny = repositories.some(
+    ({ grade, setAside, repository }) => grade && !setAside && repository.provider !== 'amazon',
+  );
+  const isUnjudged = (name: string): boolean =>
+    unknown.some(({ check, subject }) => check === 'freshness' && subject === name);
+  if (!facts.registered.ok && !judgedAny) return unknown.length > 0;
+  return repositories.some(({ name, isWanted }) => isUnjudged(name) && (isWanted || !judgedAny));
+}

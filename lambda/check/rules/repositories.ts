@@ -1,0 +1,111 @@
+import { blindFinding } from '../../cluster/blind.js';
+import type { UnreadableSnapshot } from '../../cluster/snapshots/snapshot.js';
+import type { Finding } from '../../report/finding.js';
+import { listNames } from '../../util/phrases.js';
+import { didYouMean } from '../../util/suggest.js';
+import { lostSnapshots, type RepositoryStanding } from '../assess/assess.js';
+import type { Case } from '../assess/input.js';
+import { takesSnapshots } from '../assess/scope.js';
+import { CORE_CHECKS } from '../finding-ids.js';
+import { finding, hindered, type Result } from './result.js';
+import { repositoryPath } from './wording.js';
+
+const REGISTER = 'Register one with PUT /_snapshot/<name>, then create a policy that writes to it.';
+
+/** Is there somewhere to keep backups, and can what it holds be read? */
+export function checkRepositories(subject: Case): Result[] {
+  const { facts, repositories } = subject;
+  const registration = facts.registered.ok
+    ? checkRegistration(subject)
+    : [
+        blindFinding(facts.registered.failure, 'repositories'),
+        ...CORE_CHECKS.map((check) => hindered(check, 'only the repositories known by name could be judged')),
+      ];
+  return [...registration, ...repositories.flatMap(checkContents)];
+}
+
+/** Named by the user or by a policy, and not registered. */
+export function missingRepositories({ facts, settings, policies }: Case): string[] {
+  if (!facts.registered.ok) return [];
+  const registered = facts.registered.value.map(({ name }) => name);
+  const needed = [
+    ...settings.repo,
+    ...policies.filter(({ policy }) => takesSnapshots(policy)).map(({ policy }) => policy.repository),
+  ];
+  return [...new Set(needed)].filter((name) => !registered.includes(name)).sort();
+}
+
+function checkRegistration(subject: Case): Finding[] {
+  const { facts, repositories, policies } = subject;
+  const registered = facts.registered.ok ? facts.registered.value.map(({ name }) => name) : [];
+  const missing = missingRepositories(subject).map((name) => {
+    const writers = policies.filter(({ policy }) => policy.repository === name).map(({ policy }) => policy.name);
+    const usedBy = writers.length > 0 ? `, so policy ${listNames(writers)} cannot run` : '';
+    const known = registered.length > 0 ? ` Registered: ${listNames(registered)}.${didYouMean(name, registered)}` : '';
+    return notRegistered(name, `${usedBy}.${known}`);
+  });
+  if (registered.length === 0) {
+    const message = 'No snapshot repository is registered, so this cluster has no backups.';
+    return [finding('no_repositories', 'CRITICAL', undefined, message, REGISTER), ...missing];
+  }
+  if (repositories.length === 0 || repositories.some(({ setAside }) => !setAside)) return missing;
+  const why = listNames(repositories.map(({ name, setAside }) => `${name} (${setAside})`));
+  const nextStep = `${REGISTER} If one of these does hold this cluster's backups, name it with --repo.`;
+  return [
+    finding(
+      'no_backup_repository',
+      'CRITICAL',
+      undefined,
+      `No repository takes this cluster's backups: ${why}.`,
+      nextStep,
+    ),
+    ...missing,
+  ];
+}
+
+function notRegistered(name: string, rest: string): Finding {
+  const isPattern = /\*|^_?all$/.test(name);
+  const nextStep = isPattern
+    ? '--repo takes exact names. Leave it out to judge every repository.'
+    : `Register it with PUT ${repositoryPath(name)}, or correct the name.`;
+  return finding('repository_missing', 'CRITICAL', name, `Repository ${name} is not registered${rest}`, nextStep);
+}
+
+function checkContents(standing: RepositoryStanding): Finding[] {
+  const { name, fault, failure, contents } = standing;
+  if (fault === 'unregistered') return [notRegistered(name, '.')];
+  if (fault === 'disabled') {
+    const message = `The cluster has disabled repository ${name}, because something else changed its contents: ${failure?.cause}.`;
+    const nextStep = `Stop the other writer (another cluster, or a clean-up job), then register the repository again: GET, DELETE and PUT ${repositoryPath(name)}.`;
+    return [finding('repository_disabled', 'CRITICAL', name, message, nextStep)];
+  }
+  if (fault === 'broken') {
+    const nextStep = `Check that the bucket or folder exists and that the nodes may read it; GET ${repositoryPath(name)} shows where it is.`;
+    return [
+      finding(
+        'repository_unreadable',
+        'CRITICAL',
+        name,
+        `The snapshots in ${name} cannot be listed: ${failure?.cause}.`,
+        nextStep,
+      ),
+    ];
+  }
+  return unreadableSnapshots(name, lostSnapshots(standing), contents?.unreadable ?? []);
+}
+
+function unreadableSnapshots(
+  repository: string,
+  lost: readonly UnreadableSnapshot[],
+  unreadable: readonly UnreadableSnapshot[],
+): Finding[] {
+  const [first] = lost.length > 0 ? lost : unreadable;
+  if (!first) return [];
+  const others = unreadable.filter((other) => other !== first).map(({ name }) => name);
+  const message =
+    `Snapshot ${first.name} is in the catalogue of ${repository}, but its files are gone or damaged: ${first.cause}.` +
+    (others.length > 0 ? ` So are those of ${listNames(others, 3)}.` : '');
+  const nextStep =
+    'Find what deletes or changes files in the storage (often a bucket lifecycle rule), and take a snapshot into a new repository. "es-snapshot-check audit" shows what can still be restored.';
+  return [finding('snapshot_unreadable', lost.length > 0 ? 'CRITICAL' : 'WARNING', repository, message, nextStep)];
+}

@@ -1,0 +1,28 @@
+import type { Finding, NotChecked, Severity } from '../../report/finding.js';
+import { type CheckName, FINDING_CHECKS, type FindingId } from '../finding-ids.js';
+
+/** What a check has to say about one subject: something that it found, or that it did not look. */
+export type Result = Finding | NotChecked;
+
+export function finding(
+  id: FindingId,
+  severity: Severity,
+  subject: string | undefined,
+  message: string,
+  nextStep: string,
+): Finding {
+  return { id, severity, check: FINDING_CHECKS[id], subject, message, nextStep };
+}
+
+export function notChecked(check: CheckName, reason: string, subject?: string): NotChecked {
+  return { check, subject, reason };
+}
+
+export function isFinding(result: Result): result is Finding {
+  return 'id' in result;
+}
+
+/** Not checked because something got in the way. An open CRITICAL of that check stays open. */
+export function hindered(check: CheckName, reason: string, subject?: string): NotChecked {
+  return { check, subject, reason, hindered: true };
+}

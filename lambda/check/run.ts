@@ -1,0 +1,38 @@
+import type { Credentials } from '../cluster/connection/credentials.js';
+import { openConnection } from '../cluster/connection/open.js';
+import { readLastAudit } from '../recovery-points/last-audit.js';
+import type { Report } from '../report/report.js';
+import type { RunContext } from '../runtime/context.js';
+import type { StateStore } from '../state/store.js';
+import { SECOND } from '../util/duration.js';
+import { withTimeLimit } from '../util/time-limit.js';
+import { gather } from './gather/gather.js';
+import { judge, outageOf } from './judge.js';
+import { loadMemory, noMemory } from './memory.js';
+import type { CheckSettings } from './options.js';
+
+const STATE_TIME_LIMIT = 2 * SECOND;
+
+/** The check: gather, then judge. It throws only a SettingsError; whatever the cluster does becomes a report. */
+export async function runCheck(settings: CheckSettings, context: RunContext, secret?: Credentials): Promise<Report> {
+  const now = Date.now();
+  const { store, deadline } = context;
+  const stateTime = store ? Math.min(STATE_TIME_LIMIT, (deadline - now) / 5) : 0;
+  // Stored state is a help, never a need, so a store that fails or hangs is passed over.
+  const fromStore = async <Value>(use: (store: StateStore) => Promise<Value>): Promise<Value | undefined> =>
+    store && withTimeLimit(stateTime, () => use(store)).catch(() => undefined);
+
+  const connection = await openConnection(settings, { ...context, deadline: deadline - stateTime }, secret);
+  const cluster = settings.clusterName ?? connection.address;
+  try {
+    const { memory, save } = (await fromStore((store) => loadMemory(store, cluster))) ?? noMemory();
+    const facts = await gather({ connection, settings, memory, now });
+    const [lastAudit] = await Promise.all([
+      outageOf(facts) && fromStore((store) => readLastAudit(store, cluster)),
+      fromStore(save),
+    ]);
+    return judge(facts, settings, { cluster, now, lastAudit });
+  } finally {
+    await connection.close();
+  }
+}

@@ -1,0 +1,214 @@
+import type { Snapshot } from '../cluster/snapshots/snapshot.js';
+import { type Finding, worstStatus } from '../report/finding.js';
+import type { Gauge, Judgement, Measurement, RestorePoint, Table } from '../report/report.js';
+import { formatDuration } from '../util/duration.js';
+import { count } from '../util/phrases.js';
+import { lostSnapshots, type PolicyStanding, type RepositoryStanding } from './assess/assess.js';
+import type { Case } from './assess/input.js';
+import { nextRun, readSchedule } from './assess/timing.js';
+import { checkGauges as gauges } from './gauges.js';
+import { missingRepositories } from './rules/repositories.js';
+import { isVerified } from './rules/verify.js';
+import { ago } from './rules/wording.js';
+
+type Summary = Pick<Judgement, 'allClear' | 'repo' | 'lastGoodBackup' | 'measurements' | 'tables' | 'details'>;
+
+/** The same in the JSON report, the tables and the metrics. A value that could not be measured is absent. */
+interface RepositoryRow {
+  readonly name: string;
+  readonly type?: string;
+  readonly setAside?: string;
+  readonly verified?: boolean;
+  readonly readable?: boolean;
+  readonly successCount?: number;
+  readonly latestSuccess?: string;
+  readonly latestSuccessAgeSeconds?: number;
+  readonly warnAgeSeconds?: number;
+  readonly critAgeSeconds?: number;
+}
+
+interface PolicyRow {
+  readonly name: string;
+  readonly repository: string;
+  readonly schedule?: string;
+  readonly lastSuccess?: string;
+  readonly lastSuccessAgeSeconds?: number;
+  readonly missedRuns?: number;
+  readonly running: boolean;
+  readonly nextRunInSeconds?: number;
+}
+
+const NONE = -1;
+
+/** What the check saw, as opposed to what it found wrong. */
+export function summarizeCase(subject: Case, findings: readonly Finding[]): Summary {
+  const { facts, now } = subject;
+  const repositories: RepositoryRow[] = [
+    ...subject.repositories.map((standing) => repositoryRow(standing, now)),
+    ...missingRepositories(subject).map((name) => ({ name, readable: false, latestSuccessAgeSeconds: NONE })),
+  ];
+  const policies = subject.policies.map((standing) => policyRow(standing, now));
+  const lastGoodBackup = lastGoodBackupOf(subject.repositories);
+  return {
+    allClear: allClear(subject, lastGoodBackup),
+    repo: subject.settings.repo[0] ?? repositories.find(({ setAside }) => !setAside)?.name,
+    lastGoodBackup,
+    measurements: [
+      ...measured(gauges.repositoryCount, undefined, facts.registered.ok ? facts.registered.value.length : undefined),
+      ...repositories.flatMap(measureRepository),
+      ...policies.flatMap((row) => measurePolicy(row, subject.settings.slmGrace)),
+    ],
+    tables: [repositoryTable(repositories, findings), policyTable(policies, findings)].filter(
+      ({ rows }) => rows.length > 0,
+    ),
+    details: { product: { family: facts.product.family, version: facts.product.version }, repositories, policies },
+  };
+}
+
+function seconds(ms: number | undefined): number | undefined {
+  return ms === undefined ? undefined : Math.max(0, Math.round(ms / 1000));
+}
+
+function ageOf(snapshot: Snapshot | undefined, now: number): number | undefined {
+  return snapshot ? seconds(now - snapshot.startedAt) : NONE;
+}
+
+function repositoryRow(standing: RepositoryStanding, now: number): RepositoryRow {
+  const { name, repository, setAside, contents, fault, failure, grade, limits } = standing;
+  const isDamaged = fault !== undefined || lostSnapshots(standing).length > 0;
+  const good = contents?.newest.good;
+  const hasAge = !setAside && (grade !== undefined || isDamaged);
+  return {
+    name,
+    type: repository.type,
+    setAside,
+    verified: isVerified(standing),
+    readable: failure && !isDamaged ? undefined : !isDamaged,
+    successCount: contents?.successCount,
+    ...(hasAge && {
+      latestSuccess: good?.name,
+      latestSuccessAgeSeconds: ageOf(good, now),
+      warnAgeSeconds: seconds(limits.warn),
+      critAgeSeconds: seconds(limits.crit),
+    }),
+  };
+}
+
+function policyRow({ policy, newest, missed, running }: PolicyStanding, now: number): PolicyRow {
+  const schedule = policy.enabled ? readSchedule(policy.schedule) : undefined;
+  const next = policy.neverFires ? undefined : nextRun(schedule, now);
+  return {
+    name: policy.name,
+    repository: policy.repository,
+    schedule: policy.schedule?.expression,
+    lastSuccess: newest?.good?.name,
+    lastSuccessAgeSeconds: newest && ageOf(newest.good, now),
+    missedRuns: newest && nextRun(schedule, now) !== undefined ? missed.length : undefined,
+    running: running !== undefined,
+    nextRunInSeconds: next && seconds(next - now),
+  };
+}
+
+function lastGoodBackupOf(repositories: readonly RepositoryStanding[]): RestorePoint | undefined {
+  const points = repositories.flatMap(({ name, setAside, contents, repository }) => {
+    const good = setAside ? undefined : contents?.newest.good;
+    return good
+      ? [
+          {
+            point: { repository: name, snapshot: good.name, startedAt: good.startedAt },
+            isAmazons: repository.provider === 'amazon',
+          },
+        ]
+      : [];
+  });
+  // Amazon's own would be lost with the domain.
+  return points.sort((a, b) => Number(a.isAmazons) - Number(b.isAmazons) || b.point.startedAt - a.point.startedAt)[0]
+    ?.point;
+}
+
+function allClear({ repositories, policies, now }: Case, last: RestorePoint | undefined): string {
+  const verified = repositories.filter((standing) => isVerified(standing)).length;
+  const newest = last
+    ? `The newest good snapshot, ${last.snapshot} in ${last.repository}, started ${ago(last.startedAt, now)}`
+    : 'Every finding is muted';
+  const parts = [
+    verified > 0 && `${count(verified, 'repository', 'repositories')} verified`,
+    policies.length > 0 && `${count(policies.length, 'policy', 'policies')} checked`,
+  ];
+  return `${[newest, ...parts].filter(Boolean).join('; ')}.`;
+}
+
+function measured(
+  gauge: Gauge,
+  labels: Measurement['labels'],
+  value: number | boolean | undefined,
+  limits: Pick<Measurement, 'warn' | 'crit'> = {},
+): Measurement[] {
+  return value === undefined ? [] : [{ gauge, labels, value: Number(value), ...limits }];
+}
+
+function measureRepository(row: RepositoryRow): Measurement[] {
+  const labels = { repo: row.name };
+  return [
+    ...measured(gauges.repositoryVerified, labels, row.verified),
+    ...measured(gauges.repositoryReadable, labels, row.readable),
+    ...measured(gauges.successCount, labels, row.successCount),
+    ...measured(gauges.latestSuccessAge, labels, row.latestSuccessAgeSeconds, {
+      warn: row.warnAgeSeconds,
+      crit: row.critAgeSeconds,
+    }),
+    ...measured(gauges.warnAge, labels, row.warnAgeSeconds),
+    ...measured(gauges.critAge, labels, row.critAgeSeconds),
+  ];
+}
+
+function measurePolicy(row: PolicyRow, grace: number): Measurement[] {
+  const labels = { policy: row.name };
+  return [
+    ...measured(gauges.policyLastSuccessAge, labels, row.lastSuccessAgeSeconds),
+    ...measured(gauges.policyMissedRuns, labels, row.missedRuns),
+    ...measured(gauges.policyMissedRunsLimit, labels, row.missedRuns === undefined ? undefined : grace),
+  ];
+}
+
+function describeAge(ageSeconds: number | undefined): string {
+  if (ageSeconds === undefined) return 'unknown';
+  return ageSeconds === NONE ? 'none' : `${formatDuration(ageSeconds * 1000)} ago`;
+}
+
+/** A repository and a policy may have the same name. */
+function isAboutPolicy({ check, id }: Finding): boolean {
+  return check === 'policies' || check === 'size' || id.startsWith('retention_');
+}
+
+function repositoryTable(rows: readonly RepositoryRow[], findings: readonly Finding[]): Table {
+  return {
+    columns: ['Repository', 'Storage', 'Snapshots', 'Last good backup'],
+    rows: rows.map(({ name, setAside, verified, successCount, latestSuccessAgeSeconds }) => {
+      const status = worstStatus(findings.filter((finding) => finding.subject === name && !isAboutPolicy(finding)));
+      const storage = verified === undefined ? 'not checked' : verified ? 'verified' : 'failing';
+      return {
+        status: setAside && status === 'OK' ? undefined : status,
+        cells: [name, storage, String(successCount ?? 'unknown'), setAside ?? describeAge(latestSuccessAgeSeconds)],
+      };
+    }),
+  };
+}
+
+function policyTable(rows: readonly PolicyRow[], findings: readonly Finding[]): Table {
+  const isStopped = findings.some(({ id }) => id === 'slm_stopped');
+  return {
+    columns: ['Policy', 'Repository', 'Last good backup', 'Next run'],
+    rows: rows.map(({ name, repository, lastSuccessAgeSeconds, running, nextRunInSeconds }) => {
+      const status = worstStatus(
+        findings.filter((finding) => isAboutPolicy(finding) && (finding.subject ?? name) === name),
+      );
+      const next =
+        nextRunInSeconds === undefined || isStopped ? 'never' : `in ${formatDuration(nextRunInSeconds * 1000)}`;
+      return {
+        status: lastSuccessAgeSeconds === undefined && status === 'OK' ? undefined : status,
+        cells: [name, repository, describeAge(lastSuccessAgeSeconds), running ? 'running now' : next],
+      };
+    }),
+  };
+}

@@ -1,0 +1,99 @@
+import { DAY, HOUR } from '../util/duration.js';
+
+/** What a snapshot's name says about when it was taken. */
+export interface NameReading {
+  /** Shared by names that one job made: the same text before the date, or the same text but for its numbers. */
+  readonly series: string;
+  /** A word after the date, as in `backup-<date>-orders`. It tells jobs apart, which a random id does not. */
+  readonly suffix?: string;
+  /** The text before the date. */
+  readonly prefix?: string;
+  /** The date and time in the name, as if in UTC. It orders the names of one series. */
+  readonly label?: number;
+}
+
+const TIME = String.raw`(?:[t_.-]{0,2}([01]\d|2[0-3])(?:[:._h-]?([0-5]\d)(?:[:._m-]?([0-5]\d)(?:\d{3})?)?)?(?=z|[^a-z\d]|$))?`;
+const YEAR_FIRST = new RegExp(
+  String.raw`(?<!\d)(20\d\d)([-._]?)(0[1-9]|1[0-2])\2(0[1-9]|[12]\d|3[01])${TIME}(?!\d)`,
+  'i',
+);
+const YEAR_LAST = new RegExp(String.raw`(?<!\d)([0-3]\d)([-._]?)([0-3]\d)\2(20\d\d)${TIME}(?!\d)`, 'i');
+const EPOCH = /(?<![a-z\d])(1[4-9]\d{8}|2\d{9})(\d{3})?(?![a-z\d])/i;
+
+const WORDS = /^(?:[-_.][a-z]{1,15}\d{0,2}){1,4}$/;
+
+/** No time zone is further from UTC. */
+const ZONE_SLACK = 14 * HOUR;
+
+/** The latest start that a label allows, whatever its zone and precision. */
+export function latestStartFor(label: number): number {
+  return label - (label % DAY) + DAY + ZONE_SLACK;
+}
+
+export function fitsLabel(label: number, startedAt: number): boolean {
+  return startedAt <= latestStartFor(label) && startedAt >= label - DAY - ZONE_SLACK;
+}
+
+export function readNames(names: readonly string[], now: number): NameReading[] {
+  const yearLast = new Map<string, { position: number; match: RegExpExecArray }[]>();
+  const readings = names.map((name, position) => {
+    const reading = yearFirst(name) ?? epoch(name);
+    const match = reading ? null : YEAR_LAST.exec(name);
+    if (match) {
+      const prefix = name.slice(0, match.index);
+      if (!yearLast.get(prefix)?.push({ position, match })) yearLast.set(prefix, [{ position, match }]);
+    }
+    return reading ?? undated(name);
+  });
+  for (const members of yearLast.values()) {
+    // 03-04-2026 could be either month, so only a series that rules one out counts as dated.
+    const [dayFirst, monthFirst] = [1, 3].map((group) => members.some(({ match }) => Number(match[group]) > 12));
+    if (dayFirst === monthFirst) continue;
+    for (const { position, match } of members) {
+      readings[position] = dayFirst
+        ? dated(match, match[4], match[3], match[1])
+        : dated(match, match[4], match[1], match[3]);
+    }
+  }
+  // A date in the future is a keep-until date or the like.
+  return readings.map((reading, position) =>
+    (reading.label ?? 0) > now + ZONE_SLACK ? undated(names[position] ?? '') : reading,
+  );
+}
+
+function yearFirst(name: string): NameReading | undefined {
+  const match = YEAR_FIRST.exec(name);
+  return match ? dated(match, match[1], match[3], match[4]) : undefined;
+}
+
+function dated(match: RegExpExecArray, year = '', month = '', day = ''): NameReading {
+  const prefix = match.input.slice(0, match.index);
+  const [hour, minute, second] = [toNumber(match[5]), toNumber(match[6]), toNumber(match[7])];
+  const label = Date.UTC(toNumber(year), toNumber(month) - 1, toNumber(day), hour, minute, second);
+  const after = match.input.slice(match.index + match[0].length);
+  // Labels of different precision do not order each other.
+  return {
+    series: `${prefix}<${match[0].length}>`,
+    prefix,
+    label,
+    suffix: after !== '' && WORDS.test(after) ? after : undefined,
+  };
+}
+
+/** Several times quicker than `Number` for text with a leading zero, and this runs for every name. */
+function toNumber(digits = ''): number {
+  let value = 0;
+  for (let place = 0; place < digits.length; place++) value = value * 10 + digits.charCodeAt(place) - 48;
+  return value;
+}
+
+function epoch(name: string): NameReading | undefined {
+  const match = EPOCH.exec(name);
+  if (!match) return undefined;
+  const prefix = name.slice(0, match.index);
+  return { series: `${prefix}<epoch>`, prefix, label: Number(match[1]) * 1000 + Number(match[2] ?? 0) };
+}
+
+function undated(name: string): NameReading {
+  return { series: name.replace(/\d+/g, '#') };
+}
