@@ -1,3 +1,4 @@
+import { createInterface } from 'node:readline';
 import type { RequestTrace } from '../lambda/cluster/connection/connection.js';
 import { oneLine, truncate } from '../lambda/util/phrases.js';
 import { print } from './print.js';
@@ -30,7 +31,6 @@ export async function confirm(question: string): Promise<boolean> {
   if (!process.stdin.isTTY || !process.stderr.isTTY) return false;
   clearProgress();
   await print('stderr', `${question.split('\n').map(oneLine).join('\n')} [y/N] `);
-  const { createInterface } = await import('node:readline');
   const input = createInterface({ input: process.stdin, terminal: false });
   const answer = await new Promise<string>((resolve) => input.once('line', resolve).once('close', () => resolve('')));
   input.close();

@@ -1,24 +1,16 @@
-import { writeFileSync } from 'node:fs';
 import { STATUS_CODES } from '../lambda/report/finding.js';
 import { errorMessage, oneLine } from '../lambda/util/phrases.js';
 import manifest from '../package.json' with { type: 'json' };
 import { parseArguments } from './arguments.js';
 import { helpText } from './help.js';
 import { print } from './print.js';
+import { runInvocation } from './run.js';
 
 async function main(): Promise<number> {
   const invocation = parseArguments(process.argv.slice(2));
-  if (invocation.wants === 'run') {
-    const { runInvocation } = await import('./run.js');
-    return runInvocation(invocation);
-  }
+  if (invocation.wants === 'run') return runInvocation(invocation);
   const text = invocation.wants === 'help' ? helpText(invocation.command) : `${manifest.name} ${manifest.version}\n`;
-  try {
-    // Setting up process.stdout takes as long as all the rest of --help.
-    writeFileSync(1, text);
-  } catch {
-    await print('stdout', text);
-  }
+  await print('stdout', text);
   return 0;
 }
 

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { STATUS_CODES } from '../lambda/report/finding.js';
-import { blindReport, type Job, type Report } from '../lambda/report/report.js';
+import type { Job, Report } from '../lambda/report/report.js';
+import { failureReport } from '../lambda/runtime/failure-report.js';
 import { fromEnvironment, resolveSettings, SettingsError, type Source } from '../lambda/settings/resolve.js';
-import { errorMessage, oneLine } from '../lambda/util/phrases.js';
 import type { Invocation } from './arguments.js';
 import type { Command, Shell } from './command.js';
 import { DEFAULT_COMMAND } from './command-list.js';
@@ -19,7 +19,7 @@ export async function runInvocation({ command, flags, mistake }: Invocation): Pr
   const sources = [flags, fromEnvironment(process.env)];
   const destination = destinationOf(command, sources);
   const attempt = mistake ? Promise.reject(new SettingsError(mistake)) : runCommand(command, sources);
-  const result = await Promise.race([attempt, crash()]).catch((error) => failureReport(error, command, destination));
+  const result = await Promise.race([attempt, crash()]).catch((error) => reportOfError(error, command, destination));
   clearProgress();
   if (typeof result === 'string') {
     await print('stdout', result);
@@ -69,16 +69,10 @@ function crash(): Promise<never> {
   });
 }
 
-function failureReport(error: unknown, command: Command, { clusterName = '' }: Destination): Report {
-  const run = { job: command.name as Job, cluster: clusterName, at: Date.now() };
-  const cause = oneLine(errorMessage(error)).replace(/(?<![.?])$/, '.');
-  if (error instanceof SettingsError) {
-    const help = `es-snapshot-check ${command === DEFAULT_COMMAND ? '' : `${command.name} `}--help`;
-    return blindReport(run, { id: 'settings_invalid', message: cause, nextStep: `See the options with: ${help}` });
-  }
-  return blindReport(run, {
-    id: 'internal_error',
-    message: `es-snapshot-check itself failed: ${cause}`,
-    nextStep: 'This says nothing about the backups. Run it again with --verbose, and report the output as a bug.',
+function reportOfError(error: unknown, command: Command, { clusterName = '' }: Destination): Report {
+  const help = `es-snapshot-check ${command === DEFAULT_COMMAND ? '' : `${command.name} `}--help`;
+  return failureReport({ job: command.name as Job, cluster: clusterName, at: Date.now() }, error, {
+    forSettings: `See the options with: ${help}`,
+    forBug: 'This says nothing about the backups. Run it again with --verbose, and report the output as a bug.',
   });
 }

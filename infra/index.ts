@@ -1,3 +1,4 @@
 export { WatchdogFleet } from './fleet.js';
-export type { AuditProps, DrillProps, SnapshotWatchdogProps, WatchdogFleetProps } from './props.js';
+export type { AuditProps, DrillProps, WatchdogFleetProps } from './props.js';
 export { SnapshotWatchdog } from './watchdog.js';
+export type { SnapshotWatchdogProps } from './watchdog-props.js';

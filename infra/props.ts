@@ -1,12 +1,11 @@
 import { Arn, ArnFormat } from 'aws-cdk-lib';
-import type { ISecurityGroup, IVpc, SubnetSelection } from 'aws-cdk-lib/aws-ec2';
+import type { ISecurityGroup } from 'aws-cdk-lib/aws-ec2';
 import type { IKey } from 'aws-cdk-lib/aws-kms';
 import type { IDomain } from 'aws-cdk-lib/aws-opensearchservice';
 import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import type { Input } from '../lambda/settings/declaration.js';
 import { SettingsError } from '../lambda/settings/resolve.js';
-import type { WatchdogFleet } from './fleet.js';
 import type { fleetOptions, jobOptions, ScheduledJob } from './settings/options.js';
 import type { Values } from './settings/section.js';
 
@@ -27,33 +26,18 @@ type OrResources<Written> = {
   readonly [Key in keyof Written]: Written[Key] | (Key extends keyof Resources ? Resources[Key] : never);
 };
 
-type JobProps<Job extends ScheduledJob> = Input<(typeof jobOptions)[Job]['runtime']> &
+export type JobProps<Job extends ScheduledJob> = Input<(typeof jobOptions)[Job]['runtime']> &
   OrResources<Input<(typeof jobOptions)[Job]['deployment']>>;
 
 export type AuditProps = JobProps<'audit'> & { readonly location: string };
 export type DrillProps = JobProps<'drill'> & { readonly repo: string };
 
-type SharedProps = OrResources<Input<typeof fleetOptions>>;
+export type SharedProps = OrResources<Input<typeof fleetOptions>>;
 
 export type WatchdogFleetProps = SharedProps & {
   /** Names the dashboard and the shared alarms. By default, es-snapshot-check. */
   readonly name?: string;
 };
-
-export type SnapshotWatchdogProps = JobProps<'check'> &
-  SharedProps & {
-    readonly name: string;
-    /** Turns on the daily audit of the repository in S3. */
-    readonly audit?: AuditProps | false;
-    /** Turns on the restore drill. */
-    readonly drill?: DrillProps | false;
-    /** The topics, table and dashboard to share. Without it, the watchdog creates its own. */
-    readonly fleet?: WatchdogFleet;
-    /** Runs the functions in this VPC, with a new security group unless `securityGroups` is given. */
-    readonly vpc?: IVpc;
-    /** By default, the private subnets. */
-    readonly vpcSubnets?: SubnetSelection;
-  };
 
 export function fleetValues(props: WatchdogFleetProps): Values {
   const { pagerDutySecret, pageTopic, alertTopic, encryptionKey } = props;

@@ -8,12 +8,13 @@ import type { AlarmRule } from './alarms/paging-alarm.js';
 import { WatchdogFleet } from './fleet.js';
 import { PRODUCT, slugOf } from './names.js';
 import { bucketStatements, checkDomainStatements, drillDomainStatements, secretStatements } from './permissions.js';
-import { jobValues, type SnapshotWatchdogProps } from './props.js';
+import { jobValues } from './props.js';
 import { ScheduledFunction } from './scheduled-function.js';
 import { ADDRESS_KEYS } from './settings/access.js';
 import { fleetOptions, type ScheduledJob } from './settings/options.js';
 import { type AuditPlan, type CheckPlan, type DrillPlan, planWatchdog } from './settings/plan.js';
 import { isMapping, Section, type Values } from './settings/section.js';
+import type { SnapshotWatchdogProps } from './watchdog-props.js';
 
 /** Watches the backups of one cluster, and pages when they break or when it cannot tell. */
 export class SnapshotWatchdog extends Construct implements IConnectable {

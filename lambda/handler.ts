@@ -1,23 +1,22 @@
 import { type CheckSettings, resolveCheckSettings } from './check/options.js';
-import type { runCheck } from './check/run.js';
-import { scheduledJob } from './runtime/invocation.js';
+import { runCheck } from './check/run.js';
+import { saveParserMemory } from './cluster/connection/transport.js';
+import type { JsonReport } from './report/json.js';
+import { deliver, publishAlert, putMetrics } from './runtime/deliver.js';
+import { alwaysReport, type LambdaContext, startInvocation } from './runtime/invocation.js';
+import { withSecret } from './runtime/secret.js';
 import { SettingsError, type Source } from './settings/resolve.js';
 
-/**
- * The scheduled check. `scheduledJob` reads the secret, `runCheck` gathers facts and judges them, and `scheduledJob`
- * then logs the report, puts the metrics and publishes the alert, whatever went wrong before.
- */
-export const handler = scheduledJob({
-  job: 'check',
-  settings: functionSettings,
-  run: async (...inputs) => (await loadCheck())(...inputs),
-});
+saveParserMemory();
 
-/** On first use, where even a failure to load it becomes a report. */
-async function loadCheck(): Promise<typeof runCheck> {
-  // undici parses HTTP in WebAssembly. Optimising that would take 20 to 35 MB, to speed up a dozen requests.
-  (await import('node:v8')).setFlagsFromString('--no-wasm-tier-up --no-wasm-dynamic-tiering');
-  return (await import('./check/run.js')).runCheck;
+/** The scheduled check: secret, checks, metrics, alert. It throws only when its own delivery failed. */
+export async function handler(event?: unknown, lambda?: LambdaContext): Promise<JsonReport> {
+  const invocation = startInvocation('check', event, lambda);
+  const report = await alwaysReport(invocation, () => {
+    const settings = functionSettings(invocation.environment);
+    return withSecret(invocation, (secret) => runCheck(settings, invocation.context, secret));
+  });
+  return deliver(report, invocation, [putMetrics, publishAlert]);
 }
 
 function functionSettings(environment: Source): CheckSettings {

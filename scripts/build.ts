@@ -2,24 +2,29 @@ import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { writeAtomically } from '../cli/atomic-file.js';
 import { errorMessage } from '../lambda/util/phrases.js';
-import { bundleModule } from './bundle.js';
+import { type Bundle, bundleBinary, bundleModule } from './bundle.js';
 import { declarationsOf } from './declarations.js';
-import { bundleBinary, bundleHandler } from './launchers.js';
+import { sbomOf } from './sbom.js';
 
 const LIBRARY = 'cli/library.ts';
 const CONSTRUCT = 'infra/index.ts';
 
 /** Each target gives the content of its files by path. */
 const TARGETS: Record<string, () => Promise<Record<string, string>>> = {
-  check: async () => ({ 'dist/lambda/index.mjs': await bundleHandler('lambda/handler.ts') }),
-  audit: async () => ({ 'dist/audit/index.mjs': await bundleModule('lambda/audit/handler.ts') }),
-  drill: async () => ({ 'dist/drill/index.mjs': await bundleModule('lambda/drill/handler.ts') }),
-  cli: async () => ({ 'dist/cli.mjs': await bundleBinary('cli/main.ts') }),
-  gate: async () => ({ 'dist/github-gate.mjs': await bundleModule('cli/integrations/github/gate.ts') }),
-  library: async () => ({ 'dist/index.mjs': await bundleModule(LIBRARY) }),
-  cdk: async () => ({ 'dist/cdk.mjs': await bundleModule(CONSTRUCT, { minify: false }) }),
+  check: () => withSbom('dist/lambda/index.mjs', bundleModule('lambda/handler.ts')),
+  audit: () => withSbom('dist/audit/index.mjs', bundleModule('lambda/audit/handler.ts')),
+  drill: () => withSbom('dist/drill/index.mjs', bundleModule('lambda/drill/handler.ts')),
+  cli: () => withSbom('dist/cli.mjs', bundleBinary('cli/main.ts')),
+  gate: () => withSbom('dist/github-gate.mjs', bundleModule('cli/integrations/github/gate.ts')),
+  library: () => withSbom('dist/index.mjs', bundleModule(LIBRARY)),
+  cdk: () => withSbom('dist/cdk.mjs', bundleModule(CONSTRUCT)),
   types: () => declarationsOf([LIBRARY, CONSTRUCT], 'dist/types'),
 };
+
+async function withSbom(path: string, bundling: Promise<Bundle>): Promise<Record<string, string>> {
+  const bundle = await bundling;
+  return { [path]: bundle.code, [path.replace(/\.mjs$/, '.cdx.json')]: sbomOf(path, bundle) };
+}
 
 async function buildTarget(name: string): Promise<void> {
   const target = TARGETS[name];

@@ -1,38 +1,53 @@
 import { type BuildOptions, build } from 'esbuild';
 import manifest from '../package.json' with { type: 'json' };
+import { type BundledPackage, bundledPackages } from './bundled-packages.js';
 import { licenceNotices } from './licences.js';
 
-export const BUNDLE_OPTIONS = {
-  bundle: true,
-  minify: true,
-  platform: 'node',
-  target: 'node20',
-  format: 'esm',
-  // The AWS SDK's ES modules shake down to two thirds of its CommonJS build.
-  mainFields: ['module', 'main'],
-  external: Object.keys(manifest.peerDependencies),
-  legalComments: 'eof',
-  logLevel: 'silent',
-  metafile: true,
-  write: false,
-} satisfies BuildOptions;
-
-// The CommonJS packages in an ES module bundle still call require.
-const REQUIRE_BANNER =
-  "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);";
-
-/** One ES module that needs nothing but Node and, for the construct, the CDK. */
-export async function bundleModule(entry: string, overrides: Pick<BuildOptions, 'minify'> = {}): Promise<string> {
-  const { outputFiles, metafile } = await build({
-    ...BUNDLE_OPTIONS,
-    ...overrides,
-    entryPoints: [entry],
-    banner: { js: REQUIRE_BANNER },
-  });
-  return outputFiles.map(({ text }) => asciiOnly(text)).join('') + licenceNotices(metafile);
+export interface Bundle {
+  readonly code: string;
+  readonly packages: readonly BundledPackage[];
 }
 
-/** esbuild leaves regular expressions and comments as they are, and one such character makes Node decode the slow way. */
-export function asciiOnly(code: string): string {
-  return code.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+// The CommonJS packages in an ES module bundle still call require.
+const MODULE_BANNER = `import { createRequire as __createRequire } from 'node:module';
+const require = __createRequire(import.meta.url);`;
+
+// Node's own exit code for a crash is 1, which a monitor reads as a mere WARNING.
+const BINARY_BANNER = `#!/usr/bin/env node
+if (!process.getBuiltinModule) {
+  console.log('UNKNOWN: ${manifest.name} cannot start: it needs Node ${manifest.engines.node}, and this is ' + process.version);
+  process.exit(3);
+}
+var require = process.getBuiltinModule('node:module').createRequire(process.execPath);`;
+
+/** One ES module that needs nothing but Node and, for the construct, the CDK. */
+export function bundleModule(entry: string): Promise<Bundle> {
+  return bundle(entry, { format: 'esm', target: 'node20', banner: { js: MODULE_BANNER } });
+}
+
+/**
+ * Valid both as an ES module and as CommonJS, so that a copy runs under any name. The older target lets an old Node
+ * parse it, and so say that it is too old.
+ */
+export function bundleBinary(entry: string): Promise<Bundle> {
+  return bundle(entry, { format: 'iife', target: 'node16', banner: { js: BINARY_BANNER } });
+}
+
+/** Not minified, so that stack traces name our functions and scanners can read the code. */
+async function bundle(entry: string, options: Pick<BuildOptions, 'format' | 'target' | 'banner'>): Promise<Bundle> {
+  const { outputFiles, metafile } = await build({
+    ...options,
+    entryPoints: [entry],
+    bundle: true,
+    platform: 'node',
+    // The AWS SDK's ES modules shake down to two thirds of its CommonJS build.
+    mainFields: ['module', 'main'],
+    external: Object.keys(manifest.peerDependencies),
+    legalComments: 'eof',
+    logLevel: 'silent',
+    metafile: true,
+    write: false,
+  });
+  const packages = bundledPackages(metafile);
+  return { code: outputFiles.map(({ text }) => text).join('') + licenceNotices(packages), packages };
 }

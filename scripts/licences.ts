@@ -1,22 +1,16 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Metafile } from 'esbuild';
+import { type BundledPackage, readPackage } from './bundled-packages.js';
 
 /** A closing comment with our licence and those of the bundled packages, so that every copy of a bundle carries them. */
-export function licenceNotices({ outputs }: Metafile): string {
-  const bundled = Object.values(outputs)
-    .flatMap(({ inputs }) => Object.entries(inputs))
-    .flatMap(
-      ([path, { bytesInOutput }]) => (bytesInOutput > 0 && /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0]) || [],
-    );
+export function licenceNotices(bundled: readonly BundledPackage[]): string {
   const packagesByText = new Map<string, string[]>();
-  for (const directory of ['.', ...new Set(bundled.sort())]) {
-    const { name, version, license } = JSON.parse(readFileSync(join(directory, 'package.json'), 'utf8'));
+  for (const { directory, name, version, license } of [readPackage('.'), ...bundled]) {
     const text = licenceText(directory) || `Licence: ${license}`;
     packagesByText.set(text, [...(packagesByText.get(text) ?? []), `${name} ${version}`]);
   }
   const notices = [...packagesByText].map(([text, packages]) => `${packages.join('\n')}\n\n${text}`);
-  return `/*! Licences\n\n${asComment(notices.join(`\n\n${'='.repeat(80)}\n\n`))}\n*/\n`;
+  return `/*! Licences\n\n${notices.join(`\n\n${'='.repeat(80)}\n\n`).replaceAll('*/', '* /')}\n*/\n`;
 }
 
 function licenceText(directory: string): string {
@@ -24,13 +18,4 @@ function licenceText(directory: string): string {
     .filter((file) => /^(licen[cs]e|notice)/i.test(file))
     .map((file) => readFileSync(join(directory, file), 'utf8').replaceAll('\r', '').trim())
     .join('\n\n');
-}
-
-/** ASCII, because one other character makes Node decode the whole bundle the slow way. */
-function asComment(text: string): string {
-  return text
-    .replaceAll('*/', '* /')
-    .replaceAll('©', '(c)')
-    .normalize('NFKD')
-    .replace(/[^\p{ASCII}]/gu, '');
 }

@@ -1,4 +1,5 @@
 import { checkOptions } from '../../lambda/check/options.js';
+import { analysisPrivileges, drillPrivileges } from '../../lambda/cluster/restore/privileges.js';
 import {
   apiKeyRequest,
   checkPrivileges,
@@ -57,24 +58,23 @@ export const roleCommand: Command = {
   output: 'text',
   async run({ sources }) {
     const settings = resolveSettings(roleOptions, ...sources);
-    const { line, body } = settings.job === 'audit' ? AUDIT_POLICY : await requestFor(settings);
+    const { line, body } = settings.job === 'audit' ? AUDIT_POLICY : requestFor(settings);
     return `${settings.format === 'text' ? `${line}\n` : ''}${JSON.stringify(body, null, 2)}\n`;
   },
 };
 
-async function requestFor(settings: RoleSettings): Promise<RoleRequest> {
+function requestFor(settings: RoleSettings): RoleRequest {
   const { job, product, kind = product === 'opensearch' ? 'role' : 'api-key' } = settings;
   if (product === 'opensearch' && kind === 'api-key')
     throw new SettingsError('OpenSearch takes no API keys; use --kind role');
   if (product === 'opensearch' && job === 'analyze') throw new SettingsError('OpenSearch has no storage analysis');
   const name = job === 'check' ? 'es-snapshot-check' : `es-snapshot-check-${job}`;
-  const privileges = await privilegesOf(settings);
+  const privileges = privilegesOf(settings);
   return kind === 'role' ? roleRequest(name, product, privileges) : apiKeyRequest(name, privileges);
 }
 
-async function privilegesOf({ job, skipVerify, skipSlm, skip }: RoleSettings): Promise<PrivilegesByProduct> {
+function privilegesOf({ job, skipVerify, skipSlm, skip }: RoleSettings): PrivilegesByProduct {
   if (job === 'check')
     return checkPrivileges({ verify: !skipVerify, policies: !skipSlm, coverage: !skip.includes('coverage') });
-  const { analysisPrivileges, drillPrivileges } = await import('../../lambda/cluster/restore/privileges.js');
   return job === 'drill' ? drillPrivileges : analysisPrivileges;
 }

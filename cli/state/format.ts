@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import type { Stored } from '../../lambda/state/store.js';
 import { decodeText } from '../../lambda/util/decode.js';
+import { parseJson } from '../../lambda/util/json.js';
 
 const KIND = 'es-snapshot-check state';
 const VERSION = 1;
@@ -21,7 +22,7 @@ export function serializeState(items: Items): string {
 export function parseState(bytes: Buffer, path: string): Items | 'damaged' {
   // As `touch` and `mktemp` leave it.
   if (bytes.length === 0) return new Map();
-  const json = parseJson(bytes);
+  const json = parseJson(textOf(bytes));
   if (json === undefined && mayHaveBeenOurs(bytes.toString('latin1'), path)) return 'damaged';
   const header = v.safeParse(headerShape, json);
   if (!header.success) throw new Error('it holds something other than the state of es-snapshot-check');
@@ -33,11 +34,11 @@ export function parseState(bytes: Buffer, path: string): Items | 'damaged' {
   return file.success ? new Map(Object.entries(file.output.items)) : 'damaged';
 }
 
-function parseJson(bytes: Buffer): unknown {
+function textOf(bytes: Buffer): string {
   try {
-    return JSON.parse(decodeText(bytes));
+    return decodeText(bytes);
   } catch {
-    return undefined;
+    return '';
   }
 }
 

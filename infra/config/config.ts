@@ -2,11 +2,12 @@ import type { Settings } from '../../lambda/settings/declaration.js';
 import { SettingsError } from '../../lambda/settings/resolve.js';
 import { oneLine, truncate } from '../../lambda/util/phrases.js';
 import { didYouMean } from '../../lambda/util/suggest.js';
-import type { SnapshotWatchdogProps, WatchdogFleetProps } from '../props.js';
+import type { WatchdogFleetProps } from '../props.js';
 import { whereKeyBelongs } from '../settings/misplaced-keys.js';
 import { deploymentOptions, fleetOptions, OPTIONAL_JOBS, optionsOf, placementOptions } from '../settings/options.js';
 import { planFleet, planWatchdog } from '../settings/plan.js';
 import { isMapping, type Locate, Section, type Values } from '../settings/section.js';
+import type { SnapshotWatchdogProps } from '../watchdog-props.js';
 import { type ConfigDocument, type Path, readDocument } from './document.js';
 
 interface ConfiguredCluster {

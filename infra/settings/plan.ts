@@ -1,6 +1,7 @@
 import { resolveAuditSettings } from '../../lambda/audit/options.js';
-import { rejectReversedAges, resolveCheckSettings } from '../../lambda/check/options.js';
+import { resolveCheckSettings } from '../../lambda/check/options.js';
 import { drillOptions, resolveDrillSettings } from '../../lambda/drill/options.js';
+import { rejectReversedAges } from '../../lambda/settings/ages.js';
 import type { Settings } from '../../lambda/settings/declaration.js';
 import { fromObject, resolveSettings } from '../../lambda/settings/resolve.js';
 import { formatDuration, HOUR } from '../../lambda/util/duration.js';

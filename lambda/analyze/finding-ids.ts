@@ -1,13 +1,15 @@
-import { BLIND_FINDING_IDS, type Severity } from '../report/finding.js';
+import { declareFindings } from '../report/declare-findings.js';
+import { BLIND_FINDING_IDS } from '../report/finding.js';
 
-export const ANALYSIS_SEVERITIES = {
-  storage_misbehaves: 'CRITICAL',
-  repository_damaged: 'CRITICAL',
-  repository_missing: 'CRITICAL',
-  analysis_unavailable: 'UNKNOWN',
-  analysis_not_confirmed: 'UNKNOWN',
-  analysis_timed_out: 'UNKNOWN',
-  integrity_inconclusive: 'UNKNOWN',
-} as const satisfies Record<string, Severity>;
+const { ids, finding: analysisFinding } = declareFindings({
+  storage_misbehaves: { severity: 'CRITICAL' },
+  repository_damaged: { severity: 'CRITICAL' },
+  repository_missing: { severity: 'CRITICAL' },
+  analysis_unavailable: { severity: 'UNKNOWN' },
+  analysis_not_confirmed: { severity: 'UNKNOWN' },
+  analysis_timed_out: { severity: 'UNKNOWN' },
+  integrity_inconclusive: { severity: 'UNKNOWN' },
+});
 
-export const ANALYSIS_FINDING_IDS: readonly string[] = [...Object.keys(ANALYSIS_SEVERITIES), ...BLIND_FINDING_IDS];
+export const ANALYSIS_FINDING_IDS: readonly string[] = [...ids, ...BLIND_FINDING_IDS];
+export { analysisFinding };

@@ -1,10 +1,10 @@
-import type { Answer, IntegrityCheck, Setback, StorageAnalysis } from '../cluster/analysis.js';
+import type { AnalysisFailure, Answer, IntegrityCheck, StorageAnalysis } from '../cluster/analysis.js';
 import { blindFinding } from '../cluster/blind.js';
 import type { Finding } from '../report/finding.js';
 import type { Judgement } from '../report/report.js';
 import { formatDuration } from '../util/duration.js';
 import { count, formatBytes, listNames } from '../util/phrases.js';
-import { ANALYSIS_SEVERITIES } from './finding-ids.js';
+import { analysisFinding } from './finding-ids.js';
 import type { AnalysisSettings } from './options.js';
 
 export type Verdict = Pick<Judgement, 'findings' | 'allClear' | 'notChecked' | 'details'>;
@@ -15,12 +15,11 @@ export function checkOf({ integrity }: AnalysisSettings): string {
 
 function problem(
   settings: AnalysisSettings,
-  id: keyof typeof ANALYSIS_SEVERITIES,
+  id: Parameters<typeof analysisFinding>[0],
   message: string,
   nextStep: string,
 ): Verdict {
-  const severity = ANALYSIS_SEVERITIES[id];
-  return verdictOf({ id, severity, check: checkOf(settings), subject: settings.repo, message, nextStep });
+  return verdictOf(analysisFinding(id, { check: checkOf(settings), subject: settings.repo, message, nextStep }));
 }
 
 function verdictOf(finding: Finding): Verdict {
@@ -33,7 +32,7 @@ export function notConfirmed(settings: AnalysisSettings): Verdict {
 }
 
 export function judgeStorage(answer: Answer<StorageAnalysis>, settings: AnalysisSettings): Verdict {
-  if ('setback' in answer) return judgeSetback(answer.setback, settings);
+  if ('failed' in answer) return judgeFailure(answer.failed, settings);
   const { issues, blobsWritten, bytesWritten } = answer.value;
   const details = { analysis: answer.value };
   if (issues.length > 0) return { ...misbehaves(listNames(issues), settings), details };
@@ -53,12 +52,12 @@ function misbehaves(cause: string, settings: AnalysisSettings): Verdict {
     settings,
     'storage_misbehaves',
     `The storage of ${settings.repo} failed the analysis: ${cause}.`,
-    'If the cause is a permission or a full disk, mend that. Otherwise move the backups to storage that passes. Delete any temp-analysis-* folder that is left.',
+    'If the cause is a permission or a full disk, fix that. Otherwise move the backups to storage that passes. Delete any temp-analysis-* folder that is left.',
   );
 }
 
 export function judgeIntegrity(answer: Answer<IntegrityCheck>, settings: AnalysisSettings): Verdict {
-  if ('setback' in answer) return judgeSetback(answer.setback, settings);
+  if ('failed' in answer) return judgeFailure(answer.failed, settings);
   const { anomalies, snapshotsVerified, blobsVerified } = answer.value;
   const integrity = {
     snapshotsVerified,
@@ -126,7 +125,7 @@ function damaged(evidence: string, settings: AnalysisSettings): Verdict {
   );
 }
 
-function judgeSetback({ kind, failure }: Setback, settings: AnalysisSettings): Verdict {
+function judgeFailure({ kind, failure }: AnalysisFailure, settings: AnalysisSettings): Verdict {
   const { repo, integrity } = settings;
   switch (kind) {
     case 'storage_fault':

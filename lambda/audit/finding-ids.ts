@@ -1,21 +1,22 @@
-/** Each has its own heading in docs/audit.md. */
-export const AUDIT_FINDING_IDS = [
-  'catalogue_missing',
-  'catalogue_corrupt',
-  'catalogue_behind',
-  'no_restore_point',
-  'restore_point_old',
-  'snapshot_not_found',
-  'snapshot_not_successful',
-  'file_missing',
-  'file_wrong_size',
-  'file_corrupt',
-  'file_archived',
-  'bookkeeping_damaged',
-  'unreferenced_files',
-  'storage_denied',
-  'storage_unreadable',
-  'layout_unknown',
-  'audit_incomplete',
-] as const;
-export type AuditFindingId = (typeof AUDIT_FINDING_IDS)[number];
+import { declareFindings } from '../report/declare-findings.js';
+export const AUDIT_CHECKS = ['restore_points', 'files', 'data'] as const;
+
+export const { ids: AUDIT_FINDING_IDS, finding: auditFinding } = declareFindings({
+  catalogue_missing: { check: 'restore_points', severity: 'CRITICAL' },
+  catalogue_corrupt: { check: 'restore_points', severity: 'CRITICAL' },
+  catalogue_behind: { check: 'restore_points', severity: 'NOTICE' },
+  no_restore_point: { check: 'restore_points', severity: 'CRITICAL' },
+  restore_point_old: { check: 'restore_points' },
+  snapshot_not_found: { check: 'restore_points', severity: 'CRITICAL' },
+  snapshot_not_successful: { check: 'restore_points' },
+  file_missing: {},
+  file_wrong_size: {},
+  file_corrupt: {},
+  file_archived: {},
+  bookkeeping_damaged: { check: 'files', severity: 'WARNING' },
+  unreferenced_files: { check: 'files', severity: 'INFO' },
+  storage_denied: { severity: 'UNKNOWN' },
+  storage_unreadable: { severity: 'UNKNOWN' },
+  layout_unknown: { severity: 'UNKNOWN' },
+  audit_incomplete: { severity: 'UNKNOWN' },
+});

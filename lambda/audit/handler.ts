@@ -1,5 +1,14 @@
-import { scheduledJob } from '../runtime/invocation.js';
+import type { JsonReport } from '../report/json.js';
+import { deliver, publishAlert, putMetrics } from '../runtime/deliver.js';
+import { alwaysReport, type LambdaContext, startInvocation } from '../runtime/invocation.js';
 import { resolveAuditSettings } from './options.js';
 import { runAudit } from './run.js';
 
-export const handler = scheduledJob({ job: 'audit', settings: resolveAuditSettings, run: runAudit });
+/** The scheduled audit. It reads the storage with the function's role, so it has no secret. */
+export async function handler(event?: unknown, lambda?: LambdaContext): Promise<JsonReport> {
+  const invocation = startInvocation('audit', event, lambda);
+  const report = await alwaysReport(invocation, () =>
+    runAudit(resolveAuditSettings(invocation.environment), invocation.context),
+  );
+  return deliver(report, invocation, [putMetrics, publishAlert]);
+}

@@ -1,4 +1,4 @@
-import { rejectReversedAges } from '../check/options.js';
+import { rejectReversedAges } from '../settings/ages.js';
 import type { OptionTable, Settings } from '../settings/declaration.js';
 import { resolveSettings, type Source } from '../settings/resolve.js';
 import { age, percent, text, timeLimit, toggle, wholeNumber } from '../settings/values.js';

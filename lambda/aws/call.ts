@@ -1,9 +1,9 @@
 import type { Readable } from 'node:stream';
 import type { CloudWatchClient } from '@aws-sdk/client-cloudwatch';
-import { redact } from '../cluster/connection/authorization.js';
 import { SECOND } from '../util/duration.js';
 import { oneLine, truncate } from '../util/phrases.js';
 import { readCapped } from '../util/read-capped.js';
+import { redact } from '../util/redact.js';
 import { TimedOut, withTimeLimit } from '../util/time-limit.js';
 
 /** The largest that we expect is a 400 KB state item. */

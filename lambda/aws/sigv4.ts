@@ -1,7 +1,18 @@
 import { Sha256 } from '@aws-crypto/sha256-js';
 import { defaultProvider } from '@aws-sdk/credential-provider-node';
 import { SignatureV4 } from '@smithy/signature-v4';
-import type { Signer } from '../cluster/connection/http-connection.js';
+
+interface UnsignedRequest {
+  readonly origin: string;
+  readonly method: string;
+  /** With its query, already encoded. */
+  readonly path: string;
+  readonly headers: Readonly<Record<string, string>>;
+  readonly body?: string;
+}
+
+/** Returns the request's headers with a signature added. */
+export type Signer = (request: UnsignedRequest) => Promise<Record<string, string>>;
 
 /** Signs for Amazon OpenSearch Service with the function's role or the shell's AWS credentials. */
 export function createSigner(region: string): Signer {

@@ -1,8 +1,8 @@
 import { randomInt } from 'node:crypto';
 import { DynamoDBClient, GetItemCommand, PutItemCommand } from '@aws-sdk/client-dynamodb';
-import { parseJson } from '../cluster/server-errors.js';
 import type { StateStore } from '../state/store.js';
 import { SECOND } from '../util/duration.js';
+import { parseJson } from '../util/json.js';
 import { AwsFailure, callAws } from './call.js';
 
 const CALL_TIME_LIMIT = 4 * SECOND;

@@ -1,3 +1,4 @@
+import { declareFindings } from '../report/declare-findings.js';
 import { BLIND_FINDING_IDS } from '../report/finding.js';
 
 export const CORE_CHECKS = ['repositories', 'verify', 'policies', 'freshness'] as const;
@@ -5,45 +6,44 @@ export const OPTIONAL_CHECKS = ['coverage', 'cluster-state', 'size', 'retention'
 export const CHECKS = [...CORE_CHECKS, ...OPTIONAL_CHECKS] as const;
 export type CheckName = (typeof CHECKS)[number];
 
-/** Every finding of the check job, and the check that reports it. */
-export const FINDING_CHECKS = {
-  no_repositories: 'repositories',
-  no_backup_repository: 'repositories',
-  repository_missing: 'repositories',
-  repository_unreadable: 'repositories',
-  repository_disabled: 'repositories',
-  snapshot_unreadable: 'repositories',
-  verify_failed: 'verify',
-  no_policies: 'policies',
-  policy_missing: 'policies',
-  slm_stopped: 'policies',
-  policy_disabled: 'policies',
-  policy_last_run_failed: 'policies',
-  policy_run_missed: 'policies',
-  policy_stalled: 'policies',
-  policy_no_success_yet: 'policies',
-  policy_unscheduled: 'policies',
-  policy_will_not_fire: 'policies',
-  schedule_unreadable: 'policies',
-  no_good_snapshot: 'freshness',
-  snapshot_too_old: 'freshness',
-  snapshot_incomplete: 'freshness',
-  snapshot_empty: 'freshness',
-  snapshot_stuck: 'freshness',
-  repository_leftover: 'freshness',
-  index_not_covered: 'coverage',
-  index_left_out: 'coverage',
-  required_index_not_covered: 'coverage',
-  global_state_not_covered: 'cluster-state',
-  security_state_not_covered: 'cluster-state',
-  size_deviation: 'size',
-  retention_overdue: 'retention',
-  retention_missing: 'retention',
-  too_few_snapshots: 'retention',
-  shared_location: 'setup',
-  archive_storage_class: 'setup',
-  api_key_expiring: 'credentials',
-} as const satisfies Record<string, CheckName>;
-export type FindingId = keyof typeof FINDING_CHECKS;
+const { ids, finding } = declareFindings({
+  no_repositories: { check: 'repositories', severity: 'CRITICAL' },
+  no_backup_repository: { check: 'repositories', severity: 'CRITICAL' },
+  repository_missing: { check: 'repositories', severity: 'CRITICAL' },
+  repository_unreadable: { check: 'repositories', severity: 'CRITICAL' },
+  repository_disabled: { check: 'repositories', severity: 'CRITICAL' },
+  snapshot_unreadable: { check: 'repositories' },
+  verify_failed: { check: 'verify', severity: 'CRITICAL' },
+  no_policies: { check: 'policies', severity: 'INFO' },
+  policy_missing: { check: 'policies', severity: 'CRITICAL' },
+  slm_stopped: { check: 'policies', severity: 'CRITICAL' },
+  policy_disabled: { check: 'policies', severity: 'WARNING' },
+  policy_last_run_failed: { check: 'policies', severity: 'WARNING' },
+  policy_run_missed: { check: 'policies', severity: 'WARNING' },
+  policy_stalled: { check: 'policies', severity: 'CRITICAL' },
+  policy_no_success_yet: { check: 'policies', severity: 'WARNING' },
+  policy_unscheduled: { check: 'policies', severity: 'INFO' },
+  policy_will_not_fire: { check: 'policies', severity: 'WARNING' },
+  schedule_unreadable: { check: 'policies', severity: 'UNKNOWN' },
+  no_good_snapshot: { check: 'freshness', severity: 'CRITICAL' },
+  snapshot_too_old: { check: 'freshness' },
+  snapshot_incomplete: { check: 'freshness' },
+  snapshot_empty: { check: 'freshness' },
+  snapshot_stuck: { check: 'freshness', severity: 'WARNING' },
+  repository_leftover: { check: 'freshness', severity: 'WARNING' },
+  index_not_covered: { check: 'coverage', severity: 'WARNING' },
+  index_left_out: { check: 'coverage', severity: 'NOTICE' },
+  required_index_not_covered: { check: 'coverage', severity: 'CRITICAL' },
+  global_state_not_covered: { check: 'cluster-state' },
+  security_state_not_covered: { check: 'cluster-state' },
+  size_deviation: { check: 'size', severity: 'WARNING' },
+  retention_overdue: { check: 'retention', severity: 'WARNING' },
+  retention_missing: { check: 'retention', severity: 'WARNING' },
+  too_few_snapshots: { check: 'retention', severity: 'WARNING' },
+  shared_location: { check: 'setup', severity: 'WARNING' },
+  archive_storage_class: { check: 'setup', severity: 'WARNING' },
+  api_key_expiring: { check: 'credentials', severity: 'WARNING' },
+});
 
-export const CHECK_FINDING_IDS: readonly string[] = [...Object.keys(FINDING_CHECKS), ...BLIND_FINDING_IDS];
+export const CHECK_FINDING_IDS: readonly string[] = [...ids, ...BLIND_FINDING_IDS];
+export { finding };

@@ -5,7 +5,7 @@ import type { Finding } from '../report/finding.js';
 import { applySettings, buildReport, type Report } from '../report/report.js';
 import { formatTime } from '../util/duration.js';
 import { assess } from './assess/assess.js';
-import type { Case } from './assess/input.js';
+import type { CheckInput } from './assess/input.js';
 import type { CoreFacts, Facts } from './facts.js';
 import { CHECKS, type CheckName } from './finding-ids.js';
 import type { CheckSettings } from './options.js';
@@ -21,9 +21,9 @@ import { checkSetup } from './rules/setup.js';
 import { checkSize } from './rules/size.js';
 import { checkVerify } from './rules/verify.js';
 import { ago } from './rules/wording.js';
-import { summarizeCase } from './summary.js';
+import { summarize } from './summary.js';
 
-const RULES: Readonly<Record<CheckName, (subject: Case) => Result[]>> = {
+const RULES: Readonly<Record<CheckName, (input: CheckInput) => Result[]>> = {
   repositories: checkRepositories,
   verify: checkVerify,
   policies: checkPolicies,
@@ -43,7 +43,7 @@ export interface Run {
 }
 
 export function judge(facts: Facts, settings: CheckSettings, { cluster, now, lastAudit }: Run): Report {
-  const subject: Case = { facts, settings, now, ...assess(facts, settings, now) };
+  const input: CheckInput = { facts, settings, now, ...assess(facts, settings, now) };
   const outage = outageOf(facts);
   const results = outage
     ? [
@@ -53,11 +53,11 @@ export function judge(facts: Facts, settings: CheckSettings, { cluster, now, las
     : CHECKS.flatMap((check) =>
         settings.skip.some((skipped) => skipped === check)
           ? [notChecked(check, 'turned off with --skip')]
-          : RULES[check](subject),
+          : RULES[check](input),
       );
   const findings = results.filter(isFinding);
   // Muting one missing privilege must not turn every later blindness into OK.
-  const blinding = isBlind(subject, findings) ? findings.filter(({ severity }) => severity === 'UNKNOWN') : [];
+  const blinding = isBlind(input, findings) ? findings.filter(({ severity }) => severity === 'UNKNOWN') : [];
   const mute = settings.mute.filter(
     ({ id, subject }) => subject !== undefined || !blinding.some((finding) => finding.id === id),
   );
@@ -72,8 +72,8 @@ export function judge(facts: Facts, settings: CheckSettings, { cluster, now, las
       checks: CHECKS,
       findings,
       notChecked: results.flatMap((result) => (isFinding(result) ? [] : result)),
-      blind: isBlind(subject, inForce),
-      ...summarizeCase(subject, inForce),
+      blind: isBlind(input, inForce),
+      ...summarize(input, inForce),
     },
     { ...settings, mute },
   );
@@ -95,7 +95,7 @@ function withLastAudit(finding: Finding, audit: LastAudit | undefined, now: numb
 }
 
 /** Freshness could not be judged where it matters: a possible leftover beside a judged repository does not count. */
-function isBlind({ facts, repositories }: Case, findings: readonly Finding[]): boolean {
+function isBlind({ facts, repositories }: CheckInput, findings: readonly Finding[]): boolean {
   const unknown = findings.filter(({ severity }) => severity === 'UNKNOWN');
   const judgedAny = repositories.some(
     ({ grade, setAside, repository }) => grade && !setAside && repository.provider !== 'amazon',

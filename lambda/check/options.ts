@@ -1,9 +1,10 @@
+import { rejectReversedAges } from '../settings/ages.js';
 import { connectionOptions } from '../settings/connection-options.js';
 import type { OptionTable, Settings } from '../settings/declaration.js';
 import { resolveSettings, SettingsError, type Source } from '../settings/resolve.js';
 import { age, choice, percent, text, timeLimit, toggle, wholeNumber } from '../settings/values.js';
 import { verdictOptions } from '../settings/verdict-options.js';
-import { formatDuration, HOUR } from '../util/duration.js';
+import { HOUR } from '../util/duration.js';
 import { CHECK_FINDING_IDS, OPTIONAL_CHECKS } from './finding-ids.js';
 
 export const DEFAULT_WARN_AGE = 25 * HOUR;
@@ -60,11 +61,4 @@ export function resolveCheckSettings(...sources: Source[]): CheckSettings {
     throw new SettingsError('a required index cannot be checked while coverage is skipped; drop one of the two');
   }
   return settings;
-}
-
-export function rejectReversedAges({ warnAge, critAge }: Pick<CheckSettings, 'warnAge' | 'critAge'>): void {
-  if (warnAge === undefined || critAge === undefined || warnAge <= critAge) return;
-  throw new SettingsError(
-    `the warning age (${formatDuration(warnAge)}) is above the critical age (${formatDuration(critAge)}); swap them`,
-  );
 }

@@ -3,8 +3,9 @@ import { type Finding, worstStatus } from '../report/finding.js';
 import type { Gauge, Judgement, Measurement, RestorePoint, Table } from '../report/report.js';
 import { formatDuration } from '../util/duration.js';
 import { count } from '../util/phrases.js';
-import { lostSnapshots, type PolicyStanding, type RepositoryStanding } from './assess/assess.js';
-import type { Case } from './assess/input.js';
+import { lostSnapshots } from './assess/assess.js';
+import type { PolicyAssessment, RepositoryAssessment } from './assess/assessment.js';
+import type { CheckInput } from './assess/input.js';
 import { nextRun, readSchedule } from './assess/timing.js';
 import { checkGauges as gauges } from './gauges.js';
 import { missingRepositories } from './rules/repositories.js';
@@ -41,22 +42,22 @@ interface PolicyRow {
 const NONE = -1;
 
 /** What the check saw, as opposed to what it found wrong. */
-export function summarizeCase(subject: Case, findings: readonly Finding[]): Summary {
-  const { facts, now } = subject;
+export function summarize(input: CheckInput, findings: readonly Finding[]): Summary {
+  const { facts, now } = input;
   const repositories: RepositoryRow[] = [
-    ...subject.repositories.map((standing) => repositoryRow(standing, now)),
-    ...missingRepositories(subject).map((name) => ({ name, readable: false, latestSuccessAgeSeconds: NONE })),
+    ...input.repositories.map((assessment) => repositoryRow(assessment, now)),
+    ...missingRepositories(input).map((name) => ({ name, readable: false, latestSuccessAgeSeconds: NONE })),
   ];
-  const policies = subject.policies.map((standing) => policyRow(standing, now));
-  const lastGoodBackup = lastGoodBackupOf(subject.repositories);
+  const policies = input.policies.map((assessment) => policyRow(assessment, now));
+  const lastGoodBackup = lastGoodBackupOf(input.repositories);
   return {
-    allClear: allClear(subject, lastGoodBackup),
-    repo: subject.settings.repo[0] ?? repositories.find(({ setAside }) => !setAside)?.name,
+    allClear: allClear(input, lastGoodBackup),
+    repo: input.settings.repo[0] ?? repositories.find(({ setAside }) => !setAside)?.name,
     lastGoodBackup,
     measurements: [
       ...measured(gauges.repositoryCount, undefined, facts.registered.ok ? facts.registered.value.length : undefined),
       ...repositories.flatMap(measureRepository),
-      ...policies.flatMap((row) => measurePolicy(row, subject.settings.slmGrace)),
+      ...policies.flatMap((row) => measurePolicy(row, input.settings.slmGrace)),
     ],
     tables: [repositoryTable(repositories, findings), policyTable(policies, findings)].filter(
       ({ rows }) => rows.length > 0,
@@ -73,28 +74,28 @@ function ageOf(snapshot: Snapshot | undefined, now: number): number | undefined 
   return snapshot ? seconds(now - snapshot.startedAt) : NONE;
 }
 
-function repositoryRow(standing: RepositoryStanding, now: number): RepositoryRow {
-  const { name, repository, setAside, contents, fault, failure, grade, limits } = standing;
-  const isDamaged = fault !== undefined || lostSnapshots(standing).length > 0;
+function repositoryRow(assessment: RepositoryAssessment, now: number): RepositoryRow {
+  const { name, repository, setAside, contents, fault, failure, grade, limits } = assessment;
+  const isDamaged = fault !== undefined || lostSnapshots(assessment).length > 0;
   const good = contents?.newest.good;
   const hasAge = !setAside && (grade !== undefined || isDamaged);
   return {
     name,
     type: repository.type,
     setAside,
-    verified: isVerified(standing),
+    verified: isVerified(assessment),
     readable: failure && !isDamaged ? undefined : !isDamaged,
     successCount: contents?.successCount,
     ...(hasAge && {
       latestSuccess: good?.name,
       latestSuccessAgeSeconds: ageOf(good, now),
-      warnAgeSeconds: seconds(limits.warn),
-      critAgeSeconds: seconds(limits.crit),
+      warnAgeSeconds: seconds(limits.warnAge),
+      critAgeSeconds: seconds(limits.critAge),
     }),
   };
 }
 
-function policyRow({ policy, newest, missed, running }: PolicyStanding, now: number): PolicyRow {
+function policyRow({ policy, newest, missed, running }: PolicyAssessment, now: number): PolicyRow {
   const schedule = policy.enabled ? readSchedule(policy.schedule) : undefined;
   const next = policy.neverFires ? undefined : nextRun(schedule, now);
   return {
@@ -109,7 +110,7 @@ function policyRow({ policy, newest, missed, running }: PolicyStanding, now: num
   };
 }
 
-function lastGoodBackupOf(repositories: readonly RepositoryStanding[]): RestorePoint | undefined {
+function lastGoodBackupOf(repositories: readonly RepositoryAssessment[]): RestorePoint | undefined {
   const points = repositories.flatMap(({ name, setAside, contents, repository }) => {
     const good = setAside ? undefined : contents?.newest.good;
     return good
@@ -126,8 +127,8 @@ function lastGoodBackupOf(repositories: readonly RepositoryStanding[]): RestoreP
     ?.point;
 }
 
-function allClear({ repositories, policies, now }: Case, last: RestorePoint | undefined): string {
-  const verified = repositories.filter((standing) => isVerified(standing)).length;
+function allClear({ repositories, policies, now }: CheckInput, last: RestorePoint | undefined): string {
+  const verified = repositories.filter((assessment) => isVerified(assessment)).length;
   const newest = last
     ? `The newest good snapshot, ${last.snapshot} in ${last.repository}, started ${ago(last.startedAt, now)}`
     : 'Every finding is muted';

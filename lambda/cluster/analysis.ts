@@ -5,12 +5,12 @@ import { describeErrors, errorChain } from './server-errors.js';
 import { storageFaultOf } from './storage-faults.js';
 
 /** Why a call gave no result. Only `storage_fault` is the server's word against the storage. */
-export interface Setback {
+export interface AnalysisFailure {
   readonly kind: 'storage_fault' | 'timed_out' | 'unsupported' | 'read_only' | 'not_registered' | 'other';
   readonly failure: Failure;
 }
 
-export type Answer<Value> = { readonly value: Value } | { readonly setback: Setback };
+export type Answer<Value> = { readonly value: Value } | { readonly failed: AnalysisFailure };
 
 export interface Workload {
   readonly blobCount: number;
@@ -57,7 +57,7 @@ export async function analyzeStorage(
     { method: 'POST', path: ['_snapshot', repository, '_analyze'], query, timeoutMs, noRetry: true },
     analysisShape,
   );
-  if (!reply.ok) return { setback: setbackOf(reply.failure) };
+  if (!reply.ok) return { failed: classifyFailure(reply.failure) };
   const { write, read } = reply.value.summary ?? {};
   return {
     value: {
@@ -126,7 +126,7 @@ export async function verifyIntegrity(
     { method: 'POST', path, query, timeoutMs: timeLimitMs, noRetry: true },
     integrityShape,
   );
-  return reply.ok ? { value: toIntegrityCheck(reply.value) } : { setback: setbackOf(reply.failure) };
+  return reply.ok ? { value: toIntegrityCheck(reply.value) } : { failed: classifyFailure(reply.failure) };
 }
 
 /** The reply is streamed, so its HTTP status is 200 whatever happens after the start. */
@@ -146,11 +146,11 @@ function toIntegrityCheck({ log, results, exception }: v.InferOutput<typeof inte
   };
 }
 
-function setbackOf(failure: Failure): Setback {
+function classifyFailure(failure: Failure): AnalysisFailure {
   return { kind: kindOf(failure), failure };
 }
 
-function kindOf(failure: Failure): Setback['kind'] {
+function kindOf(failure: Failure): AnalysisFailure['kind'] {
   const said = (words: RegExp): boolean => failure.errors.some(({ type, reason }) => words.test(`${type} ${reason}`));
   // A server without the call takes it for creating a snapshot of that name, and refuses.
   if (failure.route || said(/unrecognized parameter|Invalid snapshot name|cluster:admin\/snapshot\/create/))

@@ -7,37 +7,47 @@ export interface Repository {
   readonly readOnly: boolean;
   /** Amazon's own repositories die with the domain; its UltraWarm one holds warm indices, not backups. */
   readonly provider?: 'amazon' | 'amazon-ultrawarm' | 'elastic-cloud';
-  /** Equal for two repositories on the same storage; absent where the settings do not tell. */
+  /** Of its contents, so the same under every name. Absent on OpenSearch, and before the first snapshot. */
+  readonly uuid?: string;
+  /** Equal for two repositories on the same storage; absent where the settings do not tell. State stores it. */
   readonly location?: string;
+  /** The same without the client, which may or may not mean another account or endpoint. */
+  readonly locationOnAnyClient?: string;
   readonly storageClass?: string;
 }
 
-const repositoriesShape = v.record(
-  v.string(),
-  v.object({ type: v.string(), settings: v.optional(v.record(v.string(), v.unknown()), {}) }),
-);
+const registrationShape = v.object({
+  type: v.string(),
+  uuid: v.optional(v.string()),
+  settings: v.optional(v.record(v.string(), v.unknown()), {}),
+});
 
 type RepositorySettings = Readonly<Record<string, unknown>>;
 
 /** Registration only, in name order. It says nothing about the storage. */
 export async function listRepositories(connection: Connection): Promise<Outcome<Repository[]>> {
-  const reply = await connection.ask({ path: ['_snapshot'] }, repositoriesShape);
+  const reply = await connection.ask({ path: ['_snapshot'] }, v.record(v.string(), registrationShape));
   if (!reply.ok) return reply;
   const names = Object.keys(reply.value).sort();
   return {
     ok: true,
-    value: names.map((name) => describeRepository(name, reply.value[name]?.type, reply.value[name]?.settings)),
+    value: names.map((name) => describeRepository(name, reply.value[name])),
   };
 }
 
-export function describeRepository(name: string, type = 'unknown', settings: RepositorySettings = {}): Repository {
+export function describeRepository(
+  name: string,
+  { type = 'unknown', uuid, settings = {} }: Partial<v.InferOutput<typeof registrationShape>> = {},
+): Repository {
   const storageClass = settings.storage_class ?? settings.access_tier;
   return {
     name,
     type,
     readOnly: type === 'url' || String(settings.readonly) === 'true',
     provider: providerOf(name),
+    uuid,
     location: locationOf(type, settings),
+    locationOnAnyClient: locationOf(type, { ...settings, client: undefined, endpoint: undefined }),
     storageClass: typeof storageClass === 'string' ? storageClass : undefined,
   };
 }
@@ -52,7 +62,6 @@ function locationOf(type: string, settings: RepositorySettings): string | undefi
   const root = settings.location ?? settings.bucket ?? settings.container ?? settings.path;
   if (typeof root !== 'string') return undefined;
   const steps = `${root}/${settings.base_path ?? ''}`.split('/').filter((step) => step !== '' && step !== '.');
-  // Another client may mean another account or endpoint, where the same name is other storage.
   const client = settings.endpoint ?? settings.uri ?? settings.client ?? 'default';
   return JSON.stringify([settings.delegate_type ?? type, client, root.startsWith('/'), steps]);
 }

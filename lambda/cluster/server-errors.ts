@@ -36,11 +36,3 @@ export function describeErrors(chain: readonly ServerError[]): string {
   const innermost = `${truncate(inner.type, 80)}: ${withoutStackTrace(inner.reason)}`;
   return inner === outer ? innermost : `${innermost} (${withoutStackTrace(outer.reason)})`;
 }
-
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}

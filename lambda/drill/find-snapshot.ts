@@ -74,7 +74,7 @@ async function findNewest(
   if (contents.newest.good || findings.length > 0) return { value: contents.newest.good, findings };
   const message = `The target finds no good snapshot${slmPolicy === undefined ? '' : ` of policy ${slmPolicy}`} with an index to restore in ${repo}.`;
   const nextStep = `Compare GET /_snapshot/${encodeURIComponent(repo)} on the target and the source. If the location is the same, take a snapshot now.`;
-  return { findings: [drillFinding('no_good_snapshot', repo, message, nextStep)] };
+  return { findings: [drillFinding('no_good_snapshot', { subject: repo, message, nextStep })] };
 }
 
 function judgeUnreadable({ name, cause }: UnreadableSnapshot): Finding {
@@ -92,12 +92,11 @@ async function findNamed(
   const { repo } = target.settings;
   const notGood = (message: string): Found<Snapshot> => ({
     findings: [
-      drillFinding(
-        'no_good_snapshot',
-        repo,
+      drillFinding('no_good_snapshot', {
+        subject: repo,
         message,
-        `Choose another: GET /_snapshot/${encodeURIComponent(repo)}/_all?verbose=false`,
-      ),
+        nextStep: `Choose another: GET /_snapshot/${encodeURIComponent(repo)}/_all?verbose=false`,
+      }),
     ],
   });
   const entry = catalogue.find(({ snapshot }) => snapshot === name);

@@ -1,17 +1,24 @@
-import { scheduledJob } from '../runtime/invocation.js';
+import { saveParserMemory } from '../cluster/connection/transport.js';
+import type { JsonReport } from '../report/json.js';
+import { deliver, publishAlert, putMetrics } from '../runtime/deliver.js';
+import { alwaysReport, type LambdaContext, startInvocation } from '../runtime/invocation.js';
+import { withSecret } from '../runtime/secret.js';
 import { variableOf } from '../settings/declaration.js';
 import { SettingsError, type Source } from '../settings/resolve.js';
-import { createMemoryStore } from '../state/memory-store.js';
 import { type DrillSettings, drillOptions, resolveDrillSettings } from './options.js';
 import { runScheduledDrill } from './scheduled.js';
 
+saveParserMemory();
+
 /** Invoked hourly, however rarely it drills, so that it can finish what outlasted the invocation before. */
-export const handler = scheduledJob({
-  job: 'drill',
-  settings: functionSettings,
-  run: (settings, { store = createMemoryStore(), ...context }, secret) =>
-    runScheduledDrill(settings, { ...context, store }, secret),
-});
+export async function handler(event?: unknown, lambda?: LambdaContext): Promise<JsonReport> {
+  const invocation = startInvocation('drill', event, lambda);
+  const report = await alwaysReport(invocation, () => {
+    const settings = functionSettings(invocation.environment);
+    return withSecret(invocation, (secret) => runScheduledDrill(settings, invocation.context, secret));
+  });
+  return deliver(report, invocation, [putMetrics, publishAlert]);
+}
 
 function functionSettings(environment: Source): DrillSettings {
   const settings = resolveDrillSettings(environment);

@@ -5,7 +5,7 @@ import { explainRefusal, type PrimaryShard } from '../cluster/restore/shards.js'
 import type { Finding } from '../report/finding.js';
 import { count } from '../util/phrases.js';
 import { drillFinding } from './finding-ids.js';
-import type { Fate, Fates } from './judge-copies.js';
+import type { RestoreOutcome, RestoreOutcomes } from './judge-copies.js';
 import { isMeantBy } from './plan.js';
 import type { DrillQuery } from './query.js';
 import type { Copy, Plan, Result } from './records.js';
@@ -16,7 +16,7 @@ export async function inspectCopy(
   { connection, context }: Target,
   { copy, index, shards }: Copy,
   primaries: readonly PrimaryShard[] | undefined,
-): Promise<Fate> {
+): Promise<RestoreOutcome> {
   if (!primaries) return { kind: 'refused', cause: `its copy ${copy} is gone` };
   const damaged = primaries.filter(({ cause }) => cause?.isDamage);
   if (damaged[0]) {
@@ -45,13 +45,13 @@ type Answers = Pick<Result, 'queries' | 'findings' | 'notChecked'>;
 export async function runQueries(
   { connection, context, settings }: Target,
   plan: Plan,
-  fates: Fates,
+  outcomes: RestoreOutcomes,
 ): Promise<Answers> {
   const answers: Answers = { queries: [], findings: [], notChecked: [] };
   for (const query of settings.query) {
     const { name, minHits } = query;
     const copies = plan.copies.filter(({ index, dataStream }) => isMeantBy(query.index, index, dataStream));
-    if (copies.length === 0 || copies.some((copy) => fates.get(copy)?.kind !== 'restored')) {
+    if (copies.length === 0 || copies.some((copy) => outcomes.get(copy)?.kind !== 'restored')) {
       answers.notChecked.push({ check: 'queries', subject: name, reason: 'its indices were not all restored' });
       continue;
     }
@@ -75,12 +75,11 @@ function judgeQuery(
   snapshot: string,
 ): Finding[] {
   const refused = (cause: string): Finding[] => [
-    drillFinding(
-      'query_refused',
-      name,
-      `The query ${name} did not run: ${cause}.`,
-      `Try it on the source: GET /${index}/_count`,
-    ),
+    drillFinding('query_refused', {
+      subject: name,
+      message: `The query ${name} did not run: ${cause}.`,
+      nextStep: `Try it on the source: GET /${index}/_count`,
+    }),
   ];
   if (!counted.ok) {
     const { failure } = counted;
@@ -90,11 +89,11 @@ function judgeQuery(
   if (hits >= minHits) return [];
   if (shardsAnswered < shards) return refused(`${shardsAnswered} of ${count(shards, 'shard')} answered`);
   return [
-    drillFinding(
-      'too_few_hits',
-      name,
-      `The query ${name} found ${count(hits, 'document')} in ${index} as restored from snapshot ${snapshot}, and expects at least ${minHits}.`,
-      'Run it on the source. If the documents are missing there too, keep the older snapshots from expiring: they may hold the last copy.',
-    ),
+    drillFinding('too_few_hits', {
+      subject: name,
+      message: `The query ${name} found ${count(hits, 'document')} in ${index} as restored from snapshot ${snapshot}, and expects at least ${minHits}.`,
+      nextStep:
+        'Run it on the source. If the documents are missing there too, keep the older snapshots from expiring: they may hold the last copy.',
+    }),
   ];
 }

@@ -8,70 +8,74 @@ import type { Copy, Plan, Result } from './records.js';
 import { totalBytes } from './sample.js';
 
 /** What became of one copy. */
-export type Fate =
+export type RestoreOutcome =
   | { readonly kind: 'restored'; readonly documents: number }
   | { readonly kind: 'damaged' | 'refused'; readonly cause: string }
   | { readonly kind: 'unfinished'; readonly shardsStarted: number }
   | { readonly kind: 'unseen'; readonly failure: Failure };
 
-export type Fates = ReadonlyMap<Copy, Fate>;
+export type RestoreOutcomes = ReadonlyMap<Copy, RestoreOutcome>;
 
-export function judgeFates(fates: Fates, plan: Plan, now: number): Finding[] {
-  const findings = [...fates].flatMap(([copy, fate]) => judgeFate(copy, fate, plan, now));
+export function judgeOutcomes(outcomes: RestoreOutcomes, plan: Plan, now: number): Finding[] {
+  const findings = [...outcomes].flatMap(([copy, outcome]) => judgeOutcome(copy, outcome, plan, now));
   // One lost connection is one finding, however many copies it hid.
   return findings.filter(
     ({ id, subject }, at) => findings.findIndex((f) => f.id === id && f.subject === subject) === at,
   );
 }
 
-function judgeFate({ index, dataStream, shards }: Copy, fate: Fate, plan: Plan, now: number): Finding[] {
+function judgeOutcome(
+  { index, dataStream, shards }: Copy,
+  outcome: RestoreOutcome,
+  plan: Plan,
+  now: number,
+): Finding[] {
   const what = `${dataStream ? `${index} (data stream ${dataStream})` : index} from snapshot ${plan.snapshot.name}`;
-  switch (fate.kind) {
+  switch (outcome.kind) {
     case 'restored':
       return [];
     case 'damaged':
-      return [restoreFailed(index, `Index ${what}`, fate.cause)];
+      return [restoreFailed(index, `Index ${what}`, outcome.cause)];
     case 'refused':
-      return [targetCannotRestore(index, what, fate.cause)];
+      return [targetCannotRestore(index, what, outcome.cause)];
     case 'unfinished':
       return [
-        drillFinding(
-          'restore_timed_out',
-          index,
-          `The restore of ${what} had ${fate.shardsStarted} of ${shards} shards ready when time ran out after ${formatDuration(now - plan.startedAt)}.`,
-          "Raise --give-up-after or restore less. The target's indices.recovery.max_bytes_per_sec limits its speed.",
-        ),
+        drillFinding('restore_timed_out', {
+          subject: index,
+          message: `The restore of ${what} had ${outcome.shardsStarted} of ${shards} shards ready when time ran out after ${formatDuration(now - plan.startedAt)}.`,
+          nextStep:
+            "Raise --give-up-after or restore less. The target's indices.recovery.max_bytes_per_sec limits its speed.",
+        }),
       ];
     case 'unseen':
-      return [blindFinding(fate.failure, 'restore')];
+      return [blindFinding(outcome.failure, 'restore')];
   }
 }
 
 export function restoreFailed(subject: string, what: string, cause: string): Finding {
-  return drillFinding(
-    'restore_failed',
+  return drillFinding('restore_failed', {
     subject,
-    `${what} does not restore: ${cause}.`,
-    'Take a snapshot into a new repository now: later snapshots in this one can reuse the damaged file. Then run "es-snapshot-check audit" to see what else is lost.',
-  );
+    message: `${what} does not restore: ${cause}.`,
+    nextStep:
+      'Take a snapshot into a new repository now: later snapshots in this one can reuse the damaged file. Then run "es-snapshot-check audit" to see what else is lost.',
+  });
 }
 
 export function targetCannotRestore(subject: string, what: string, cause: string): Finding {
-  return drillFinding(
-    'target_cannot_restore',
+  return drillFinding('target_cannot_restore', {
     subject,
-    `The target could not restore ${what}: ${cause}.`,
-    "This does not show that the backup is bad. Mend that cause and drill again: the target needs the source's version, plugins and analysis files, and read access to the storage.",
-  );
+    message: `The target could not restore ${what}: ${cause}.`,
+    nextStep:
+      "This does not show that the backup is bad. Fix that cause and drill again: the target needs the source's version, plugins and analysis files, and read access to the storage.",
+  });
 }
 
 export function snapshotDeleted(repository: string, snapshot: string): Finding {
-  return drillFinding(
-    'snapshot_deleted',
-    repository,
-    `Snapshot ${snapshot} was deleted while the drill was reading it.`,
-    'Drill again. If retention did it, keep snapshots for longer than a drill takes.',
-  );
+  return drillFinding('snapshot_deleted', {
+    subject: repository,
+    message: `Snapshot ${snapshot} was deleted while the drill was reading it.`,
+    nextStep: 'Drill again. If retention did it, keep snapshots for longer than a drill takes.',
+  });
 }
 
 /** Counts only the time during which some shard was being restored: neither our polling nor a pause between runs. */

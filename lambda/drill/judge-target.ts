@@ -1,4 +1,4 @@
-import type { Registration } from '../cluster/restore/registrations.js';
+import type { Repository } from '../cluster/repositories.js';
 import type { Finding } from '../report/finding.js';
 import { formatBytes, listNames } from '../util/phrases.js';
 import { didYouMean } from '../util/suggest.js';
@@ -8,7 +8,7 @@ import type { Copy } from './records.js';
 import { totalBytes } from './sample.js';
 
 export function judgeRegistration(
-  repositories: readonly Registration[],
+  repositories: readonly Repository[],
   { repo, allowWritableRepo }: Pick<DrillSettings, 'repo' | 'allowWritableRepo'>,
 ): Finding[] {
   const named = repositories.find(({ name }) => name === repo);
@@ -18,36 +18,36 @@ export function judgeRegistration(
       repositories.map(({ name }) => name),
     )}`;
     const nextStep = `Register it there with the source's settings and "readonly": true: PUT /_snapshot/${encodeURIComponent(repo)}`;
-    return [drillFinding('target_lacks_repository', repo, message, nextStep)];
+    return [drillFinding('target_lacks_repository', { subject: repo, message, nextStep })];
   }
   // A second, read-only name for the source's own repository does not make the source a scratch cluster.
   const writers = repositories
-    .filter((other) => !other.readOnly && isSameStorage(other, named))
+    .filter((other) => !other.readOnly && mayBeSameStorage(other, named))
     .map(({ name }) => name);
   if (writers.length === 0 || allowWritableRepo) return [];
   return [
-    drillFinding(
-      'target_can_write',
-      repo,
-      `The target can write to ${repo}${named.readOnly ? ` under the name ${listNames(writers)}` : ''}, so it is taken for the source cluster. Nothing was restored.`,
-      'On a scratch cluster, register it with "readonly": true, since two writers corrupt a repository. To restore into this cluster on purpose, give --allow-writable-repo.',
-    ),
+    drillFinding('target_can_write', {
+      subject: repo,
+      message: `The target can write to ${repo}${named.readOnly ? ` under the name ${listNames(writers)}` : ''}, so it is taken for the source cluster. Nothing was restored.`,
+      nextStep:
+        'On a scratch cluster, register it with "readonly": true, since two writers corrupt a repository. To restore into this cluster on purpose, give --allow-writable-repo.',
+    }),
   ];
 }
 
-function isSameStorage(a: Registration, b: Registration): boolean {
-  return a.identities.some((identity) => b.identities.includes(identity));
+/** The client is ignored, because a read-only twin often has one of its own. */
+function mayBeSameStorage(a: Repository, b: Repository): boolean {
+  return (['name', 'uuid', 'locationOnAnyClient'] as const).some((key) => a[key] !== undefined && a[key] === b[key]);
 }
 
 /** `rooms`: the bytes that each data node can still take. */
 export function judgeRoom(copies: readonly Copy[], rooms: readonly number[], repository: string): Finding[] {
   const lacks = (message: string): Finding[] => [
-    drillFinding(
-      'target_lacks_space',
-      repository,
-      `${message} Nothing was restored.`,
-      'Give the target more disk, or restore less (--max-size, --index). See GET /_cat/allocation?v',
-    ),
+    drillFinding('target_lacks_space', {
+      subject: repository,
+      message: `${message} Nothing was restored.`,
+      nextStep: 'Give the target more disk, or restore less (--max-size, --index). See GET /_cat/allocation?v',
+    }),
   ];
   const [needed, room] = [totalBytes(copies), rooms.reduce((sum, bytes) => sum + bytes, 0)];
   if (needed > room) {

@@ -88,7 +88,7 @@ function judgeAge({ name, startedAt }: SnapshotContents, { repo, snapshot }: Dri
   const message = `The newest good snapshot that the target finds, ${name}, is ${formatDuration(now - startedAt)} old.`;
   const nextStep =
     'If the source has newer ones, the target reads another location, or a replica that has fallen behind.';
-  return [drillFinding('drilled_snapshot_old', repo, message, nextStep)];
+  return [drillFinding('drilled_snapshot_old', { subject: repo, message, nextStep })];
 }
 
 function judgeChoices(choices: readonly Choice[], contents: SnapshotContents, settings: DrillSettings): Finding[] {
@@ -96,12 +96,19 @@ function judgeChoices(choices: readonly Choice[], contents: SnapshotContents, se
   const findings = [...patterns].flatMap((pattern) => judgePattern(pattern, contents));
   if (choices.length > MAX_COPIES) {
     const message = `${count(choices.length, 'index', 'indices')} of snapshot ${contents.name} are asked for, and one drill restores at most ${MAX_COPIES}.`;
-    return [...findings, drillFinding('nothing_to_restore', settings.repo, message, 'Narrow --index and the queries.')];
+    return [
+      ...findings,
+      drillFinding('nothing_to_restore', {
+        subject: settings.repo,
+        message,
+        nextStep: 'Narrow --index and the queries.',
+      }),
+    ];
   }
   if (choices.length > 0 || settings.index.length > 0) return findings;
   const message = `Snapshot ${contents.name} has no index with data that is known to fit in a sample of ${formatBytes(settings.maxSize)}.`;
   const nextStep = 'Raise --max-size, or name an index with --index.';
-  return [...findings, drillFinding('nothing_to_restore', settings.repo, message, nextStep)];
+  return [...findings, drillFinding('nothing_to_restore', { subject: settings.repo, message, nextStep })];
 }
 
 function judgePattern(pattern: string, { name: snapshot, indices }: SnapshotContents): Finding[] {
@@ -109,14 +116,14 @@ function judgePattern(pattern: string, { name: snapshot, indices }: SnapshotCont
   if (matches.some(({ isInternal }) => !isInternal)) return [];
   if (matches.length > 0 && pattern.startsWith('.')) {
     const message = `${pattern} matches only the cluster's internal indices, which a drill never restores.`;
-    return [drillFinding('nothing_to_restore', pattern, message, 'Name an index of your own.')];
+    return [drillFinding('nothing_to_restore', { subject: pattern, message, nextStep: 'Name an index of your own.' })];
   }
   return [
-    drillFinding(
-      'index_not_in_snapshot',
-      pattern,
-      `Snapshot ${snapshot} holds no index or data stream that matches ${pattern}.`,
-      "Check the spelling, then add it to the policy's indices. If another policy saves it, give --slm-policy.",
-    ),
+    drillFinding('index_not_in_snapshot', {
+      subject: pattern,
+      message: `Snapshot ${snapshot} holds no index or data stream that matches ${pattern}.`,
+      nextStep:
+        "Check the spelling, then add it to the policy's indices. If another policy saves it, give --slm-policy.",
+    }),
   ];
 }

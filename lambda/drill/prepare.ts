@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { blindFinding } from '../cluster/blind.js';
-import { listRegistrations } from '../cluster/restore/registrations.js';
+import { listRepositories } from '../cluster/repositories.js';
 import type { Finding } from '../report/finding.js';
 import { HOUR, MINUTE } from '../util/duration.js';
 import { findSnapshot } from './find-snapshot.js';
@@ -18,7 +18,7 @@ const RESUMABLE_LEASE_MARGIN_MS = 2 * HOUR;
 
 /** What forbids a drill on this target. */
 export async function checkRepository({ connection, settings }: Target): Promise<Finding[]> {
-  const repositories = await listRegistrations(connection);
+  const repositories = await listRepositories(connection);
   return repositories.ok
     ? judgeRegistration(repositories.value, settings)
     : [blindFinding(repositories.failure, 'target')];

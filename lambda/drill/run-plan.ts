@@ -3,7 +3,7 @@ import type { Finding } from '../report/finding.js';
 import { wasDeleted } from './find-snapshot.js';
 import { drillFinding } from './finding-ids.js';
 import { inspectCopy, runQueries } from './inspect.js';
-import { type Fate, type Fates, judgeFates, snapshotDeleted, sumUp } from './judge-copies.js';
+import { judgeOutcomes, type RestoreOutcome, type RestoreOutcomes, snapshotDeleted, sumUp } from './judge-copies.js';
 import { prefixOfRun } from './ownership.js';
 import type { Copy, Plan, Result } from './records.js';
 import { resultOf } from './result.js';
@@ -15,9 +15,9 @@ import { isRestoring, waitForShards } from './wait.js';
  * Restores and inspects the plan's copies, and leaves them in place. It can be called again for the same plan, however
  * the call before ended. With `canResume`, a restore that outlasts this run gives no result yet.
  */
-export async function carryOut(target: Target, plan: Plan, canResume: false): Promise<Result>;
-export async function carryOut(target: Target, plan: Plan, canResume: boolean): Promise<Result | undefined>;
-export async function carryOut(target: Target, plan: Plan, canResume: boolean): Promise<Result | undefined> {
+export async function runPlan(target: Target, plan: Plan, canResume: false): Promise<Result>;
+export async function runPlan(target: Target, plan: Plan, canResume: boolean): Promise<Result | undefined>;
+export async function runPlan(target: Target, plan: Plan, canResume: boolean): Promise<Result | undefined> {
   if (plan.copies.length === 0) return resultOf(plan, [], Date.now());
   const start = await startRestores(target, plan);
   if ('obstacles' in start) return resultOf(plan, start.obstacles, Date.now());
@@ -26,30 +26,30 @@ export async function carryOut(target: Target, plan: Plan, canResume: boolean): 
   if (target.context.signal?.aborted) return resultOf(plan, [interrupted(target)], Date.now());
   if (canResume && primaries.ok && isRestoring(primaries.value) && Date.now() < plan.giveUpAt) return undefined;
 
-  const fates = new Map<Copy, Fate>();
+  const outcomes = new Map<Copy, RestoreOutcome>();
   for (const copy of plan.copies) {
     const known = start.notStarted.get(copy);
-    if (known) fates.set(copy, known);
-    else if (primaries.ok) fates.set(copy, await inspectCopy(target, copy, primaries.value.get(copy.copy)));
-    else fates.set(copy, { kind: 'unseen', failure: primaries.failure });
+    if (known) outcomes.set(copy, known);
+    else if (primaries.ok) outcomes.set(copy, await inspectCopy(target, copy, primaries.value.get(copy.copy)));
+    else outcomes.set(copy, { kind: 'unseen', failure: primaries.failure });
   }
-  return conclude(target, plan, fates);
+  return conclude(target, plan, outcomes);
 }
 
-async function conclude(target: Target, plan: Plan, fates: Fates): Promise<Result> {
+async function conclude(target: Target, plan: Plan, outcomes: RestoreOutcomes): Promise<Result> {
   const { connection, settings } = target;
-  const copies = [...fates].map(([copy, fate]) =>
-    fate.kind === 'restored' ? { ...copy, documents: fate.documents } : copy,
+  const copies = [...outcomes].map(([copy, outcome]) =>
+    outcome.kind === 'restored' ? { ...copy, documents: outcome.documents } : copy,
   );
   const restored = copies.filter((copy) => 'documents' in copy).map(({ copy }) => copy);
   // The source does not know that we are reading, so its retention can take the files from under the restore.
-  const hasFailures = [...fates.values()].some(({ kind }) => kind === 'damaged' || kind === 'refused');
+  const hasFailures = [...outcomes.values()].some(({ kind }) => kind === 'damaged' || kind === 'refused');
   const findings =
     hasFailures && (await wasDeleted(target, plan.snapshot.uuid))
       ? [snapshotDeleted(settings.repo, plan.snapshot.name)]
-      : judgeFates(fates, plan, Date.now());
+      : judgeOutcomes(outcomes, plan, Date.now());
   const transfers = restored.length > 0 ? await readTransfers(connection, prefixOfRun(plan.lease.run)) : undefined;
-  const answers = await runQueries(target, plan, fates);
+  const answers = await runQueries(target, plan, outcomes);
   return {
     ...resultOf(plan, [...findings, ...answers.findings], Date.now()),
     copies,
@@ -60,10 +60,9 @@ async function conclude(target: Target, plan: Plan, fates: Fates): Promise<Resul
 }
 
 function interrupted({ settings }: Target): Finding {
-  return drillFinding(
-    'drill_interrupted',
-    settings.repo,
-    'The drill was told to stop before it had finished.',
-    'Run it again.',
-  );
+  return drillFinding('drill_interrupted', {
+    subject: settings.repo,
+    message: 'The drill was told to stop before it had finished.',
+    nextStep: 'Run it again.',
+  });
 }

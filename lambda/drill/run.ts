@@ -7,7 +7,7 @@ import type { DrillSettings } from './options.js';
 import { checkRepository, prepare } from './prepare.js';
 import { type Result, type Rotation, rotationShape } from './records.js';
 import { resultOf, resultWithoutPlan, rotationAfter } from './result.js';
-import { carryOut } from './run-plan.js';
+import { runPlan } from './run-plan.js';
 import { checkRoom } from './start.js';
 import { sweep } from './sweep.js';
 import { type DrillContext, type Target, withTarget } from './target.js';
@@ -38,7 +38,7 @@ async function drillOnce(target: Target, rotationKey: string): Promise<Result> {
   if (Array.isArray(plan)) return resultWithoutPlan([...plan, ...leftovers], startedAt, Date.now());
   if (settings.dryRun) return resultOf(plan, await checkRoom(target, plan.copies), Date.now());
 
-  const result = await carryOut(target, plan, false);
+  const result = await runPlan(target, plan, false);
   // The store reports its own failures; the copies must go regardless.
   await context.store
     ?.write(rotationKey, { version: 1, ...rotationAfter(rotation, plan, result, settings) })

@@ -11,7 +11,7 @@ import { drillGauges } from './gauges.js';
 import type { DrillSettings } from './options.js';
 import { checkRepository, prepare } from './prepare.js';
 import { resultWithoutPlan } from './result.js';
-import { carryOut } from './run-plan.js';
+import { runPlan } from './run-plan.js';
 import { type DrillState, isDue, stateFrom, withoutStaleRun, withResult, withRun } from './schedule.js';
 import { sweep } from './sweep.js';
 import { type Target, withTarget } from './target.js';
@@ -102,17 +102,16 @@ async function drill(target: Target, ledger: Ledger, state: DrillState): Promise
   const plan = state.running?.plan ?? (await prepare(target, state.rotation, { canResume: ledger.canResume }));
   if (Array.isArray(plan)) return endWith(plan);
   const running = await ledger.save(withRun(state, plan, settings));
-  const result = await carryOut(target, plan, ledger.canResume);
+  const result = await runPlan(target, plan, ledger.canResume);
   return result ? ledger.save(withResult(running, result, settings)) : running;
 }
 
 function stateUnavailable({ repo }: DrillSettings, { message }: Error): Finding {
-  return drillFinding(
-    'drill_state_unavailable',
-    repo,
-    `The drill's state could not be read or saved: ${message}.`,
-    "Check that the table exists and that the function's role may call GetItem and PutItem on it.",
-  );
+  return drillFinding('drill_state_unavailable', {
+    subject: repo,
+    message: `The drill's state could not be read or saved: ${message}.`,
+    nextStep: "Check that the table exists and that the function's role may call GetItem and PutItem on it.",
+  });
 }
 
 function reportOn(

@@ -4,13 +4,13 @@ import { reportsDamage } from '../cluster/restore/causes.js';
 import { listPrefixedIndices, startRestore } from '../cluster/restore/copies.js';
 import { readDiskRoom } from '../cluster/restore/disk.js';
 import type { Finding } from '../report/finding.js';
-import type { Fate, Fates } from './judge-copies.js';
+import type { RestoreOutcome, RestoreOutcomes } from './judge-copies.js';
 import { judgeRoom } from './judge-target.js';
 import { leaseOn, markFor } from './ownership.js';
 import type { Copy, Plan } from './records.js';
 import type { Target } from './target.js';
 
-export type Start = { readonly obstacles: readonly Finding[] } | { readonly notStarted: Fates };
+export type Start = { readonly obstacles: readonly Finding[] } | { readonly notStarted: RestoreOutcomes };
 
 export async function checkRoom({ connection, settings }: Target, copies: readonly Copy[]): Promise<Finding[]> {
   if (copies.length === 0) return [];
@@ -22,7 +22,7 @@ export async function checkRoom({ connection, settings }: Target, copies: readon
 export async function startRestores(target: Target, plan: Plan): Promise<Start> {
   const listed = await listPrefixedIndices(target.connection);
   if (!listed.ok) return { obstacles: [blindFinding(listed.failure, 'target')] };
-  const notStarted = new Map<Copy, Fate>();
+  const notStarted = new Map<Copy, RestoreOutcome>();
   const absent: Copy[] = [];
   for (const copy of plan.copies) {
     const existing = listed.value.find(({ name }) => name === copy.copy);
@@ -34,10 +34,11 @@ export async function startRestores(target: Target, plan: Plan): Promise<Start> 
   const obstacles = await checkRoom(target, absent);
   if (obstacles.length > 0) return { obstacles };
   for (const [position, copy] of absent.entries()) {
-    const fate = await startOne(target, plan, copy);
+    const outcome = await startOne(target, plan, copy);
     // Whatever hid one restore from us would hide the rest, each after a wait of its own.
-    if (fate) for (const other of fate.kind === 'unseen' ? absent.slice(position) : [copy]) notStarted.set(other, fate);
-    if (fate?.kind === 'unseen' || target.context.signal?.aborted) break;
+    if (outcome)
+      for (const other of outcome.kind === 'unseen' ? absent.slice(position) : [copy]) notStarted.set(other, outcome);
+    if (outcome?.kind === 'unseen' || target.context.signal?.aborted) break;
   }
   return { notStarted };
 }
@@ -46,7 +47,7 @@ async function startOne(
   { connection, settings, context }: Target,
   plan: Plan,
   { index, copy }: Copy,
-): Promise<Fate | undefined> {
+): Promise<RestoreOutcome | undefined> {
   context.onProgress?.(`Starting the restore of ${index}`);
   const started = await startRestore(connection, {
     repository: settings.repo,
@@ -59,7 +60,7 @@ async function startOne(
   return started.ok ? undefined : fateAfter(started.failure);
 }
 
-function fateAfter(failure: Failure): Fate {
+function fateAfter(failure: Failure): RestoreOutcome {
   if (reportsDamage(failure)) return { kind: 'damaged', cause: failure.cause };
   const isServersRefusal = failure.id === 'request_failed' && failure.errors.length > 0;
   return isServersRefusal ? { kind: 'refused', cause: failure.cause } : { kind: 'unseen', failure };

@@ -14,12 +14,11 @@ export async function sweep(
   endedRuns: readonly string[],
 ): Promise<Finding[]> {
   const failed = (what: string, failure: Failure): Finding[] => [
-    drillFinding(
-      'cleanup_failed',
-      settings.repo,
-      `${what} on the target, because ${describeFailure(failure)}.`,
-      `${failure.nextStep} The next run tries again.`,
-    ),
+    drillFinding('cleanup_failed', {
+      subject: settings.repo,
+      message: `${what} on the target, because ${describeFailure(failure)}.`,
+      nextStep: `${failure.nextStep} The next run tries again.`,
+    }),
   ];
   const listed = await listPrefixedIndices(connection);
   if (!listed.ok) return failed('Restored copies may be left', listed.failure);

@@ -68,8 +68,8 @@ function yearFirst(name: string): NameReading | undefined {
 
 function dated(match: RegExpExecArray, year = '', month = '', day = ''): NameReading {
   const prefix = match.input.slice(0, match.index);
-  const [hour, minute, second] = [toNumber(match[5]), toNumber(match[6]), toNumber(match[7])];
-  const label = Date.UTC(toNumber(year), toNumber(month) - 1, toNumber(day), hour, minute, second);
+  const [hour, minute, second] = [Number(match[5] ?? 0), Number(match[6] ?? 0), Number(match[7] ?? 0)];
+  const label = Date.UTC(Number(year), Number(month) - 1, Number(day), hour, minute, second);
   const after = match.input.slice(match.index + match[0].length);
   // Labels of different precision do not order each other.
   return {
@@ -78,13 +78,6 @@ function dated(match: RegExpExecArray, year = '', month = '', day = ''): NameRea
     label,
     suffix: after !== '' && WORDS.test(after) ? after : undefined,
   };
-}
-
-/** Several times quicker than `Number` for text with a leading zero, and this runs for every name. */
-function toNumber(digits = ''): number {
-  let value = 0;
-  for (let place = 0; place < digits.length; place++) value = value * 10 + digits.charCodeAt(place) - 48;
-  return value;
 }
 
 function epoch(name: string): NameReading | undefined {

@@ -20,15 +20,16 @@ export class SnapshotReader {
   readonly unreadable: { readonly candidate: Candidate; readonly cause: string }[] = [];
   /** The first request that failed for another reason than one snapshot's damage. It ends the search. */
   failure: Failure | undefined;
-  /** Built only once a lookup goes past the first few, which a healthy run's do not. */
-  private byName: Map<string, Candidate> | undefined;
+  private readonly byName: ReadonlyMap<string | undefined, Candidate>;
   private readonly newestOfKind = new Map<string, Snapshot>();
 
   constructor(
     readonly requests: SnapshotRequests,
     readonly candidates: readonly Candidate[],
     private readonly isGood: (snapshot: Snapshot) => boolean,
-  ) {}
+  ) {
+    this.byName = new Map(candidates.map((candidate) => [candidate.name, candidate]));
+  }
 
   get hasGivenUp(): boolean {
     return (
@@ -38,10 +39,6 @@ export class SnapshotReader {
   }
 
   named(name: string | undefined): Candidate | undefined {
-    if (name === undefined) return undefined;
-    const likely = this.candidates.slice(0, 4).find((candidate) => candidate.name === name);
-    if (likely) return likely;
-    this.byName ??= new Map(this.candidates.map((candidate) => [candidate.name, candidate]));
     return this.byName.get(name);
   }
 

@@ -5,31 +5,13 @@ import { MINUTE } from '../util/duration.js';
 import { type Candidate, headsOfUnreadSeries, isUnread, latestStartOf, toCandidates } from './candidates.js';
 import { findNewest, type Quest } from './find-newest.js';
 import { candidatesOf, type Owner, vouching } from './ownership.js';
+import type { SearchPlan } from './plan.js';
 import { SnapshotReader } from './reader.js';
 import { packStarts, unpackStarts } from './remembered-starts.js';
 import { confirmRestorePoints, indicesOfUnreadSeries, ruleOutSearchable } from './screening.js';
 import { isNamedLikeSearchable } from './searchable.js';
 import { summarize } from './summarize.js';
 import { dateUnreadable } from './unreadable.js';
-
-/** What the search needs to know of the rules, so that it reads no more than the verdict requires. */
-export interface SearchPlan {
-  readonly policies: readonly Owner[];
-  /** Only the snapshots of these policies count, as with `--slm-policy`. */
-  readonly policiesOnly?: boolean;
-  isGood(snapshot: Snapshot): boolean;
-  /** Whether the repository, or the named policy, is OK if this is its newest good snapshot. */
-  isOnTime(snapshot: Snapshot, policy?: string): boolean;
-  /** How many runs the policy's schedule had in that time. */
-  runsBetween?(policy: string, after: number, until: number): number;
-  /** So many snapshots must be known not to be empty. */
-  readonly restorePointsWanted?: number;
-  /** Snapshots since then still count as current. */
-  readonly recentSince: number;
-  readonly now: number;
-  /** From the last run's result. */
-  readonly rememberedStarts?: string;
-}
 
 export interface SearchResult {
   readonly contents: Contents;

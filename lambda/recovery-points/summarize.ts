@@ -3,8 +3,8 @@ import type { Contents, Newest, Snapshot } from '../cluster/snapshots/snapshot.j
 import { DAY } from '../util/duration.js';
 import type { Candidate } from './candidates.js';
 import { candidatesOf, type Owner } from './ownership.js';
+import type { SearchPlan } from './plan.js';
 import type { SnapshotReader } from './reader.js';
-import type { SearchPlan } from './search.js';
 import { describeUnreadable } from './unreadable.js';
 
 /** Turns the state of a finished search into plain facts. `certainty` is by policy; no policy stands for them all. */

@@ -2,8 +2,8 @@ import type { Newest, UnreadableSnapshot } from '../cluster/snapshots/snapshot.j
 import { storageFaultOf } from '../cluster/storage-faults.js';
 import { DAY } from '../util/duration.js';
 import { highestNumberFirst } from './numbering.js';
+import type { SearchPlan } from './plan.js';
 import type { SnapshotReader } from './reader.js';
-import type { SearchPlan } from './search.js';
 
 // Only a recent snapshot's loss is worth a page, and the age of one that cannot be read has to come from elsewhere.
 

@@ -26,11 +26,6 @@ export interface NotChecked {
   readonly hindered?: true;
 }
 
-export interface Mute {
-  readonly id: string;
-  readonly subject?: string;
-}
-
 /** Findings that any job can report: the ways of being unable to look. All are UNKNOWN. */
 export const BLIND_FINDING_IDS = [
   'cluster_unreachable',

@@ -1,14 +1,6 @@
+import type { Mute } from '../settings/verdict-options.js';
 import { oneLine, truncate } from '../util/phrases.js';
-import {
-  type BlindFindingId,
-  type Finding,
-  type Mute,
-  type NotChecked,
-  SEVERITY_ORDER,
-  type Status,
-  statusOf,
-  worstStatus,
-} from './finding.js';
+import { type Finding, type NotChecked, SEVERITY_ORDER, type Status, statusOf, worstStatus } from './finding.js';
 
 export type Job = 'check' | 'audit' | 'drill' | 'analyze';
 
@@ -103,15 +95,6 @@ export function buildReport(judgement: Judgement, settings: VerdictSettings = {}
     measurements,
     tables,
   };
-}
-
-/** The report of a run that could not start: wrong settings, no secret, or a fault of our own. */
-export function blindReport(
-  run: Pick<Judgement, 'job' | 'cluster' | 'at'>,
-  cause: { readonly id: BlindFindingId; readonly message: string; readonly nextStep: string },
-): Report {
-  const findings: Finding[] = [{ ...cause, severity: 'UNKNOWN', check: 'run' }];
-  return buildReport({ ...run, checks: ['run'], findings, allClear: '', blind: true });
 }
 
 export function applySettings(finding: Finding, { mute = [], strict = false }: VerdictSettings): Finding {

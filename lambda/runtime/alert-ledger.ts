@@ -6,23 +6,23 @@ import { type StateStore, stateKey } from '../state/store.js';
 import { alertDue, fingerprintOf, type Incident, incidentShape, NO_INCIDENT, stillOpen } from './incident.js';
 
 /** Whether this run is to alert. */
-export interface Turn {
+export interface AlertClaim {
   readonly kind?: AlertKind;
   /** What was open before this run; absent where that is not known. */
   readonly openBefore?: Incident['open'];
   /** Records how the publish went. After a failed one, the next run sends it again. */
-  settle(published: boolean): Promise<void>;
+  recordOutcome(published: boolean): Promise<void>;
 }
 
 const MAX_CONFLICTS = 3;
 
 /** With nothing to remember by, every degraded run alerts. */
-export function turnWithoutState(report: Report): Turn {
-  return { kind: alertDue(report, NO_INCIDENT), settle: () => Promise.resolve() };
+export function claimWithoutState(report: Report): AlertClaim {
+  return { kind: alertDue(report, NO_INCIDENT), recordOutcome: () => Promise.resolve() };
 }
 
 /** Claims the alert with a conditional write, so that of two overlapping runs one sends it. Rejects if the store does. */
-export async function takeTurn(store: StateStore, report: Report, claimUntil: number): Promise<Turn> {
+export async function claimAlert(store: StateStore, report: Report, claimUntil: number): Promise<AlertClaim> {
   const key = stateKey(report.cluster, `${report.job}-alerts`);
   const claim = { fingerprint: fingerprintOf(report), run: randomUUID(), until: claimUntil };
   const load = async (): Promise<{ incident: Incident; revision: number }> => {
@@ -53,12 +53,12 @@ export async function takeTurn(store: StateStore, report: Report, claimUntil: nu
     if (kind) return { ...incident, open, claim };
     return JSON.stringify(open) === JSON.stringify(incident.open) ? undefined : { ...incident, open };
   });
-  const settle = async (published: boolean): Promise<void> => {
+  const recordOutcome = async (published: boolean): Promise<void> => {
     await update((incident) => ({
       ...incident,
       claim: incident.claim?.run === claim.run ? undefined : incident.claim,
       sent: published ? { fingerprint: claim.fingerprint, at: report.at } : incident.sent,
     }));
   };
-  return { kind, openBefore: before.open, settle };
+  return { kind, openBefore: before.open, recordOutcome };
 }

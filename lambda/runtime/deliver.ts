@@ -1,69 +1,81 @@
-import { putMetrics } from '../aws/metrics.js';
-import { type Links, renderAlert } from '../report/alert.js';
+import { putMetricData } from '../aws/metrics.js';
+import { publishToTopic } from '../aws/topic.js';
+import { renderAlert } from '../report/alert.js';
 import { toMetricData } from '../report/cloudwatch.js';
+import { type JsonReport, toJsonReportWithin } from '../report/json.js';
 import type { Report } from '../report/report.js';
-import type { StateStore } from '../state/store.js';
 import { errorMessage } from '../util/phrases.js';
 import { withTimeLimit } from '../util/time-limit.js';
-import { type Turn, takeTurn, turnWithoutState } from './alert-ledger.js';
+import { type AlertClaim, claimAlert, claimWithoutState } from './alert-ledger.js';
 import { isCritical } from './incident.js';
+import type { Invocation } from './invocation.js';
 
-export interface Destinations {
-  readonly topicArn?: string;
-  readonly links: Links;
-  readonly table?: StateStore;
-  /** The time to stamp the metrics with. */
-  readonly metricsAt: number;
-}
+/** Rejects with a sentence that says what was not delivered. */
+type Delivery = (report: Report, invocation: Invocation, claim: AlertClaim) => Promise<void>;
 
-/** The rest is kept for the deliveries themselves. */
+/** Of the time for delivery. The rest is kept for the deliveries themselves. */
 const SHARE_FOR_STATE = 0.4;
+/** CloudWatch Logs splits a longer event. */
+const MAX_LOG_BYTES = 250_000;
 
-/** Tries both the metrics and the alert, and only then rejects if either failed. */
-export async function deliver(report: Report, destinations: Destinations, deadline: number): Promise<void> {
-  const turn = await decideTurn(report, destinations, deadline);
-  const [metrics, alert] = await Promise.allSettled([
-    putMetrics(toMetricData(report, isCritical(report, turn.openBefore)), destinations.metricsAt, deadline),
-    sendAlert(report, turn, destinations, deadline),
-  ]);
-  const failures = Object.entries({
-    'The metrics were not put': metrics,
-    'The alert was not published': alert,
-  }).flatMap(([what, result]) => (result.status === 'rejected' ? [`${what}: ${errorMessage(result.reason)}.`] : []));
+/** Logs the report and tries every delivery. Only then does it reject, if one failed. */
+export async function deliver(
+  report: Report,
+  invocation: Invocation,
+  deliveries: readonly Delivery[],
+): Promise<JsonReport> {
+  const json = toJsonReportWithin(report, MAX_LOG_BYTES);
+  log(json);
+  const claim = await tryToClaim(report, invocation);
+  const results = await Promise.allSettled(deliveries.map((delivery) => delivery(report, invocation, claim)));
+  const failures = results.flatMap((result) => (result.status === 'rejected' ? [errorMessage(result.reason)] : []));
   if (failures.length > 0) throw new Error(failures.join(' '));
+  return json;
 }
 
-async function decideTurn(report: Report, { table }: Destinations, deadline: number): Promise<Turn> {
-  if (!table) return turnWithoutState(report);
+export async function putMetrics(report: Report, invocation: Invocation, { openBefore }: AlertClaim): Promise<void> {
+  const { scheduledAt = Date.now(), deliveryDeadline } = invocation;
   try {
-    return await withTimeLimit((deadline - Date.now()) * SHARE_FOR_STATE, () => takeTurn(table, report, deadline));
+    await putMetricData(toMetricData(report, isCritical(report, openBefore)), scheduledAt, deliveryDeadline);
   } catch (error) {
-    // A repeated alert is better than none.
-    logStateFailure(error);
-    return turnWithoutState(report);
+    throw new Error(`The metrics were not put: ${errorMessage(error)}.`);
   }
 }
 
-async function sendAlert(
-  report: Report,
-  { kind, settle }: Turn,
-  { topicArn, links }: Destinations,
-  deadline: number,
-): Promise<void> {
-  if (!kind) return;
+export async function publishAlert(report: Report, invocation: Invocation, claim: AlertClaim): Promise<void> {
+  const { topicArn, links, deliveryDeadline } = invocation;
+  if (!claim.kind) return;
   let published = false;
   try {
     if (!topicArn) throw new Error('ALERT_TOPIC_ARN is not set');
-    const { publishAlert } = await import('../aws/topic.js');
     // Time is kept back to release the claim.
-    await publishAlert(topicArn, renderAlert(report, kind, links), Date.now() + (deadline - Date.now()) * 0.85);
+    const deadline = Date.now() + (deliveryDeadline - Date.now()) * 0.85;
+    await publishToTopic(topicArn, renderAlert(report, claim.kind, links), deadline);
     published = true;
+  } catch (error) {
+    throw new Error(`The alert was not published: ${errorMessage(error)}.`);
   } finally {
-    await settle(published).catch(logStateFailure);
+    await claim.recordOutcome(published).catch(logStateFailure);
+  }
+}
+
+async function tryToClaim(report: Report, { table, deliveryDeadline }: Invocation): Promise<AlertClaim> {
+  if (!table) return claimWithoutState(report);
+  try {
+    const timeLimit = (deliveryDeadline - Date.now()) * SHARE_FOR_STATE;
+    return await withTimeLimit(timeLimit, () => claimAlert(table, report, deliveryDeadline));
+  } catch (error) {
+    // A repeated alert is better than none.
+    logStateFailure(error);
+    return claimWithoutState(report);
   }
 }
 
 function logStateFailure(error: unknown): void {
-  const warning = `The state table cannot be used, so alerts may repeat: ${errorMessage(error)}`;
-  process.stdout.write(`${JSON.stringify({ warning })}\n`);
+  log({ warning: `The state table cannot be used, so alerts may repeat: ${errorMessage(error)}` });
+}
+
+/** Not through `console`: the runtime would put a prefix before the line, and it would no longer be JSON. */
+function log(entry: object): void {
+  process.stdout.write(`${JSON.stringify(entry)}\n`);
 }

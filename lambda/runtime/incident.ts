@@ -18,7 +18,7 @@ export const incidentShape = v.object({
   sent: v.optional(v.object({ fingerprint: v.string(), at: v.number() })),
   /** A run is publishing this just now; if it dies, the claim lapses. */
   claim: v.optional(v.object({ fingerprint: v.string(), run: v.string(), until: v.number() })),
-  /** CRITICAL findings that no run has yet seen mended. */
+  /** CRITICAL findings that no run has yet seen fixed. */
   open: v.array(openCriticalShape),
 });
 

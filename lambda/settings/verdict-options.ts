@@ -1,7 +1,11 @@
-import type { Mute } from '../report/finding.js';
 import { didYouMean } from '../util/suggest.js';
 import type { Option } from './declaration.js';
 import { text, toggle, type ValueType } from './values.js';
+
+export interface Mute {
+  readonly id: string;
+  readonly subject?: string;
+}
 
 type VerdictOptions = {
   readonly clusterName: Option<string, string> & { shellOnly: true };

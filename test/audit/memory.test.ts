@@ -24,7 +24,7 @@ describe('with stored state', () => {
     expect(await readLastAudit(context.store, 'prod')).toEqual({ version: 1, auditedAt: expect.any(Number) });
   });
 
-  it('a corrupt file stays reported after the sample has moved on, until it is mended', async () => {
+  it('a corrupt file stays reported after the sample has moved on, until it is fixed', async () => {
     const { files, store, inIndex } = recorded('es-8.19');
     const context = { store: createMemoryStore() };
     const [path] = inIndex('constructor', '0/__');

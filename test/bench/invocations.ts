@@ -1,9 +1,10 @@
+import { execFileSync } from 'node:child_process';
 import { startAws } from '../support/aws/index.js';
 import { createCertificates } from '../support/cluster/certificates.js';
 import { type ClusterState, DAY, healthyCluster, startCluster } from '../support/cluster/index.js';
 import { invokeOnce } from '../support/invoke.js';
 import { largeCluster } from '../support/large-cluster.js';
-import { megabytes, type Row } from './measure.js';
+import { median, megabytes, type Row } from './measure.js';
 
 /** As Lambda's bootstrap sizes the heap for 256 MB. Left alone, Node sizes it by this machine's memory. */
 const LAMBDA_HEAP = ['--max-semi-space-size=12', '--max-old-space-size=231'];
@@ -21,19 +22,38 @@ async function invokeCold(state: ClusterState) {
   });
   await Promise.all([cluster.stop(), aws.stop()]);
   if (error || aws.alerts.length !== 1) throw new Error(error ?? 'The run should have alerted.');
-  return { report, peak: megabytes(usage.peakRssBytes), seconds: (60_000 - leftMs) / 1000 };
+  return {
+    report,
+    processorMs: usage.processorMs,
+    peak: megabytes(usage.peakRssBytes),
+    seconds: (60_000 - leftMs) / 1000,
+  };
+}
+
+function emptyProcessMs(): number {
+  const script = 'const { user, system } = process.cpuUsage(); console.log((user + system) / 1000)';
+  return Number(execFileSync(process.execPath, ['-e', script]));
+}
+
+async function measureColdStart(): Promise<Row> {
+  const runs = [];
+  for (let round = 0; round < 21; round++) {
+    runs.push({
+      ...(await invokeCold(healthyCluster({ policy: { lastRunAgo: 3 * DAY } }))),
+      emptyMs: emptyProcessMs(),
+    });
+  }
+  const [own, empty, peak] = ['processorMs', 'emptyMs', 'peak'].map((key) => median(runs.map((run) => run[key])));
+  return {
+    what: 'A whole cold invocation: processor time against an empty Node process, and peak memory',
+    measured: `${(own / empty).toFixed(1)} times (${own.toFixed(0)} ms, ${empty.toFixed(0)} ms), ${peak} MB`,
+    target: '15 times, 100 MB',
+    met: own / empty <= 15 && peak < 100,
+  };
 }
 
 export async function measureInvocations(): Promise<Row[]> {
-  const cold = await invokeCold(healthyCluster({ policy: { lastRunAgo: 3 * DAY } }));
-  const rows = [
-    {
-      what: 'A whole cold invocation, peak memory',
-      measured: `${cold.peak} MB, in ${cold.seconds.toFixed(2)} s`,
-      target: '110 MB',
-      met: cold.peak < 110,
-    },
-  ];
+  const rows = [await measureColdStart()];
   for (const eachTakesAll of [false, true]) {
     const { report, peak, seconds } = await invokeCold(largeCluster(Date.now(), { eachTakesAll }));
     const isRight = report.messages.length === 1 && report.messages[0].startsWith('Policy team77 has missed');

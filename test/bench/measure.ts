@@ -7,6 +7,8 @@ export interface Row {
 
 export const megabytes = (bytes: number) => Math.round(bytes / 1e6);
 
+export const median = (values: number[]) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+
 /** The median time of each task in milliseconds. They take turns, so that a busy moment hits them alike. */
 export async function medians<Name extends string>(
   tasks: Record<Name, () => unknown>,
@@ -21,7 +23,5 @@ export async function medians<Name extends string>(
       if (round >= 0) times.push(performance.now() - started);
     }
   }
-  return Object.fromEntries(
-    entries.map(({ name, times }) => [name, times.sort((a, b) => a - b)[Math.floor(rounds / 2)]]),
-  );
+  return Object.fromEntries(entries.map(({ name, times }) => [name, median(times)]));
 }

@@ -1,11 +1,9 @@
-// `npm run bench`, or a part of it: `npm run bench -- start-up`.
+// `npm run bench`, or a part of it: `npm run bench -- invocations`.
 import { cpus } from 'node:os';
 import { measureClusterLoad } from './cluster-load.js';
 import { measureInvocations } from './invocations.js';
-import { measureStartUp } from './start-up.js';
 
 const PARTS = {
-  'start-up': measureStartUp,
   invocations: measureInvocations,
   'cluster-load': measureClusterLoad,
 };

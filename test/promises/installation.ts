@@ -13,7 +13,7 @@ import { idFor } from '../support/cluster/names.js';
 import { invokeOnce } from '../support/invoke.js';
 
 export type Job = 'check' | 'audit' | 'drill';
-export const FIRST_DAY = NOW - 3 * DAY;
+const FIRST_DAY = NOW - 3 * DAY;
 
 /**
  * All three jobs, as functions with a state table and in a shell with a state file, on servers that give each of them

@@ -58,5 +58,5 @@ export function reportFullOf(text: string): Report {
 export const AWKWARD_TEXT = 'a|b=\'c\' "d"\\\n\r\x1b[2J\x9b31m\x07\u202e;\ud800';
 
 function finding(id, severity, check, subject, message) {
-  return { id, severity, check, subject, message, nextStep: `Mend ${subject}.` };
+  return { id, severity, check, subject, message, nextStep: `Fix ${subject}.` };
 }

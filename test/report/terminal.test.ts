@@ -17,15 +17,15 @@ CRITICAL  backups     50 h ago
 Last good backup: nightly-1 in backups, started 2026-02-28 10:00 UTC (50 h ago)
 
 CRITICAL  snapshot_too_old:backups
-          Next: Mend backups.
+          Next: Fix backups.
 
 WARNING   policy_run_missed:nightly
           Policy nightly missed a run.
-          Next: Mend nightly.
+          Next: Fix nightly.
 
 MUTED     snapshot_too_old:archive
           The archive is old.
-          Next: Mend archive.
+          Next: Fix archive.
 
 Not checked: verify (Skipped)
 Cluster: orders

@@ -92,7 +92,7 @@ describe('with the state table', () => {
     expect((await after(-MINUTE)).sent).toEqual([]);
   });
 
-  it('keeps an incident open until a run has seen its cause mended', async () => {
+  it('keeps an incident open until a run has seen its cause fixed', async () => {
     const { after, storage, cluster } = await watchdog();
     const critical = async (ending?: string, reply?) => {
       cluster.intercept = ({ path }) => (ending !== undefined && path.endsWith(ending) ? reply : undefined);

@@ -29,6 +29,7 @@ process.on('message', async ({ id, event, remainingMs, now, environment, collect
   const usage = {
     heapBytes: process.memoryUsage().heapUsed,
     peakRssBytes: peakKilobytes() * 1024,
+    processorMs: (process.cpuUsage().user + process.cpuUsage().system) / 1000,
     sockets,
   };
   process.send({ id, ...outcome, leftMs, usage });

@@ -29,7 +29,7 @@ export interface Invocation {
   log: string;
   /** Negative if it overran. */
   leftMs: number;
-  usage: { heapBytes: number; peakRssBytes: number; sockets: number };
+  usage: { heapBytes: number; peakRssBytes: number; processorMs: number; sockets: number };
 }
 
 export interface RunningFunction {
@@ -39,15 +39,22 @@ export interface RunningFunction {
 
 export interface FunctionOptions {
   job?: keyof typeof BUNDLES;
+  /** A file to load in place of the job's built bundle. */
+  bundle?: string;
   /** The only variables that it sees, beside those that keep it off the network. */
   environment: Record<string, string | undefined>;
   nodeFlags?: string[];
 }
 
 /** A built bundle in a process of its own, which stays warm between invocations. One invocation at a time. */
-export async function startFunction({ job, environment, nodeFlags = [] }: FunctionOptions): Promise<RunningFunction> {
+export async function startFunction({
+  job,
+  bundle = bundlePath(job),
+  environment,
+  nodeFlags = [],
+}: FunctionOptions): Promise<RunningFunction> {
   const host = fileURLToPath(new URL('./function-host.mjs', import.meta.url));
-  const child = fork(host, [bundlePath(job)], {
+  const child = fork(host, [bundle], {
     env: { ...offlineAwsEnvironment, ...environment },
     execArgv: nodeFlags,
     silent: true,
@@ -89,11 +96,12 @@ export async function startFunction({ job, environment, nodeFlags = [] }: Functi
 /** One cold invocation. */
 export async function invokeOnce({
   job,
+  bundle,
   environment,
   nodeFlags,
   ...options
 }: FunctionOptions & Omit<InvokeOptions, 'environment'>): Promise<Invocation> {
-  const running = await startFunction({ job, environment, nodeFlags });
+  const running = await startFunction({ job, bundle, environment, nodeFlags });
   try {
     return await running.invoke(options);
   } finally {

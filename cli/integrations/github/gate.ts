@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { describeFinding } from '../../../lambda/report/describe.js';
 import { type BlindFindingId, type Finding, statusOf } from '../../../lambda/report/finding.js';
 import { type JsonReport, toJsonReport } from '../../../lambda/report/json.js';
-import { blindReport } from '../../../lambda/report/report.js';
+import { blindReport } from '../../../lambda/runtime/failure-report.js';
 import { oneLine } from '../../../lambda/util/phrases.js';
 
 const INPUT_PREFIX = 'GATE_';

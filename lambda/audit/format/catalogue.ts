@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { parseJson } from '../../util/json.js';
 import { BlobError } from '../problem.js';
 import { amount, entriesOf, instant, pathPart, withShape } from './shapes.js';
 
@@ -58,7 +59,8 @@ const catalogueShape = v.object({
 });
 
 export function parseCatalogue(bytes: Buffer): Catalogue {
-  const json = parseJson(bytes);
+  const json = parseJson(bytes.toString());
+  if (json === undefined) throw whyNotJson(bytes);
   const { min_version: minVersion } = withShape(versionShape, json);
   // Servers raise this when older ones could no longer read the repository. The last raise was to 7.12.0.
   if (minVersion !== undefined && !String(minVersion).startsWith('7.')) {
@@ -93,14 +95,9 @@ export function parseCatalogue(bytes: Buffer): Catalogue {
   };
 }
 
-function parseJson(bytes: Buffer): unknown {
-  try {
-    return JSON.parse(bytes.toString());
-  } catch {
-    const startsLikeJson = /^\{("|$)/.test(bytes.toString('latin1', 0, 2));
-    if (startsLikeJson || bytes.every((byte) => byte === 0)) {
-      throw new BlobError('corrupt', 'is not valid JSON, so it was cut short or overwritten');
-    }
-    throw new BlobError('unknown_layout', 'is not JSON: the repository is encrypted or in an unknown format');
-  }
+function whyNotJson(bytes: Buffer): BlobError {
+  const startsLikeJson = /^\{("|$)/.test(bytes.toString('latin1', 0, 2));
+  return startsLikeJson || bytes.every((byte) => byte === 0)
+    ? new BlobError('corrupt', 'is not valid JSON, so it was cut short or overwritten')
+    : new BlobError('unknown_layout', 'is not JSON: the repository is encrypted or in an unknown format');
 }

@@ -1,9 +1,11 @@
+import type { Finding } from '../../report/finding.js';
 import { formatTime } from '../../util/duration.js';
 import { count, listNames } from '../../util/phrases.js';
 import type { Issue, Snapshot, Survey } from '../facts.js';
+import { auditFinding } from '../finding-ids.js';
 import { type Damage, isDamage } from '../problem.js';
 import { isDamaged, isWhole, mayBeGood } from '../selection.js';
-import { type AuditFinding, evidence, type Naming } from './finding.js';
+import { evidence, type Naming } from './finding.js';
 
 /** Beyond this many findings of one kind, the rest share one. */
 const MAX_FINDINGS_OF_A_KIND = 20;
@@ -11,7 +13,7 @@ const MAX_FINDINGS_OF_A_KIND = 20;
 const NEW_REPOSITORY =
   'Later snapshots can go on relying on a lost file, so if it cannot be put back, take a snapshot into a new repository.';
 
-export const DAMAGE_WORDING: Readonly<Record<Damage, Pick<AuditFinding, 'id' | 'nextStep'>>> = {
+const DAMAGE_WORDING = {
   missing: {
     id: 'file_missing',
     nextStep: `Stop whatever deletes files here, such as a lifecycle rule, and put them back from an earlier version or a copy. ${NEW_REPOSITORY}`,
@@ -30,7 +32,12 @@ export const DAMAGE_WORDING: Readonly<Record<Damage, Pick<AuditFinding, 'id' | '
       'Remove the rule that archives this bucket, then restore the objects (aws s3api restore-object) and copy them ' +
       'back to the STANDARD class.',
   },
-};
+} as const;
+
+export function damageFinding(kind: Damage, rest: Omit<Finding, 'id' | 'nextStep'>): Finding {
+  const { id, nextStep } = DAMAGE_WORDING[kind];
+  return auditFinding(id, { ...rest, nextStep });
+}
 
 /** One kind of damage in one place, with the snapshots that it breaks, newest first. */
 interface Loss {
@@ -42,7 +49,7 @@ interface Loss {
   readonly audited: boolean;
 }
 
-export function judgeDamage(survey: Survey, naming: Naming): AuditFinding[] {
+export function judgeDamage(survey: Survey, naming: Naming): Finding[] {
   const losses = collectLosses(survey).sort(
     (a, b) => Number(b.audited) - Number(a.audited) || (subjectOf(a.issue) < subjectOf(b.issue) ? -1 : 1),
   );
@@ -76,30 +83,28 @@ function subjectOf({ part, index }: Issue): string {
   return index ?? (part === 'global' ? '_global_state' : '_snapshots');
 }
 
-function lossFinding({ kind, issue, snapshots, audited }: Loss, survey: Survey, naming: Naming): AuditFinding {
+function lossFinding({ kind, issue, snapshots, audited }: Loss, survey: Survey, naming: Naming): Finding {
   const what = { index: `Index ${issue.index}`, global: 'Cluster state and data streams', snapshot: '' }[issue.part];
   const cannot = what ? `${what} cannot be restored` : 'Nothing can be restored';
   const others = issue.files > 1 ? ` (one of ${issue.files} such files)` : '';
-  return {
-    ...DAMAGE_WORDING[kind],
+  return damageFinding(kind, {
     severity: audited ? 'CRITICAL' : 'WARNING',
     check: 'files',
     subject: subjectOf(issue),
     message: `${cannot} from ${nameSnapshots(snapshots)}: ${evidence(issue, naming)}${others}. ${wayBack(survey, issue.index)}`,
-  };
+  });
 }
 
-function furtherLosses(kind: Damage, losses: Loss[]): AuditFinding {
+function furtherLosses(kind: Damage, losses: Loss[]): Finding {
   const names = listNames(
     losses.map(({ issue }) => subjectOf(issue)),
     20,
   );
-  return {
-    ...DAMAGE_WORDING[kind],
+  return damageFinding(kind, {
     severity: losses.some(({ audited }) => audited) ? 'CRITICAL' : 'WARNING',
     check: 'files',
     message: `${count(losses.length, 'more index', 'more indices')} cannot be restored for the same reason: ${names}.`,
-  };
+  });
 }
 
 /** In the order given, so that the newest are the ones shown. */

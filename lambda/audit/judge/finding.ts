@@ -1,13 +1,6 @@
 import type { Finding } from '../../report/finding.js';
-import type { AuditFindingId } from '../finding-ids.js';
+import { auditFinding } from '../finding-ids.js';
 import type { BlindSpot, Problem } from '../problem.js';
-
-export const AUDIT_CHECKS = ['restore_points', 'files', 'data'] as const;
-
-export interface AuditFinding extends Finding {
-  readonly id: AuditFindingId;
-  readonly check: (typeof AUDIT_CHECKS)[number];
-}
 
 /** How the user writes the repository's location, and a path in it. */
 export interface Naming {
@@ -19,7 +12,7 @@ export function evidence({ path, detail }: Problem, naming: Naming): string {
   return `${naming.describe(path)} ${detail}`;
 }
 
-export const BLIND_SPOTS: Readonly<Record<BlindSpot, Pick<AuditFinding, 'id' | 'nextStep'>>> = {
+const BLIND_SPOTS = {
   denied: {
     id: 'storage_denied',
     nextStep:
@@ -40,4 +33,11 @@ export const BLIND_SPOTS: Readonly<Record<BlindSpot, Pick<AuditFinding, 'id' | '
     id: 'audit_incomplete',
     nextStep: 'Allow more time (--deadline), raise --concurrency, or ask for less: a lower --read-data, or no --all.',
   },
-};
+} as const;
+
+export const BLIND_SPOT_KINDS = Object.keys(BLIND_SPOTS) as BlindSpot[];
+
+export function blindSpotFinding(kind: BlindSpot, check: string, message: string): Finding {
+  const { id, nextStep } = BLIND_SPOTS[kind];
+  return auditFinding(id, { check, message, nextStep });
+}

@@ -1,75 +1,66 @@
+import type { Finding } from '../../report/finding.js';
 import { count, formatBytes, listNames } from '../../util/phrases.js';
 import type { Snapshot, Survey } from '../facts.js';
-import { type BlindSpot, isDamage, type Problem } from '../problem.js';
+import { auditFinding } from '../finding-ids.js';
+import { isDamage, type Problem } from '../problem.js';
 import { nameSnapshots } from './damage.js';
-import { type AuditFinding, BLIND_SPOTS, evidence, type Naming } from './finding.js';
+import { BLIND_SPOT_KINDS, blindSpotFinding, evidence, type Naming } from './finding.js';
 
 /** What the audit was asked to look at and could not. */
-export function judgeBlindSpots(survey: Survey, naming: Naming): AuditFinding[] {
-  const findings = (Object.keys(BLIND_SPOTS) as BlindSpot[]).flatMap((kind): AuditFinding[] => {
+export function judgeBlindSpots(survey: Survey, naming: Naming): Finding[] {
+  const findings = BLIND_SPOT_KINDS.flatMap((kind): Finding[] => {
     const issueOf = ({ uuid }: Snapshot): Problem | undefined => survey.inspections.get(uuid)?.issues.get(kind);
     const affected = survey.audited.filter(issueOf);
     const problem = affected.map(issueOf)[0] ?? survey.bookkeeping.find((loss) => loss.kind === kind);
     if (!problem) return [];
     const which = affected.length > 0 ? nameSnapshots(affected) : 'the repository';
     const why = kind === 'late' ? `time ran out after ${covered(survey)}` : evidence(problem, naming);
-    return [
-      {
-        ...BLIND_SPOTS[kind],
-        severity: 'UNKNOWN',
-        check: 'files',
-        message: `The audit of ${which} is incomplete: ${why}.`,
-      },
-    ];
+    return [blindSpotFinding(kind, 'files', `The audit of ${which} is incomplete: ${why}.`)];
   });
   if (survey.keptChanging) findings.push(KEPT_CHANGING);
   return findings;
 }
 
-const KEPT_CHANGING: AuditFinding = {
-  id: 'audit_incomplete',
-  severity: 'UNKNOWN',
+const KEPT_CHANGING: Finding = auditFinding('audit_incomplete', {
   check: 'files',
   message: 'The snapshots were deleted faster than they could be audited, time after time.',
   nextStep: 'Run the audit again when the deletions are over.',
-};
+});
 
 function covered({ coverage: { indices, indicesWanted, shards, files } }: Survey): string {
   return `${indices} of ${count(indicesWanted, 'index', 'indices')} (${count(shards, 'shard')}, ${count(files, 'file')})`;
 }
 
-export function judgeSample({ sampleCutShort, coverage }: Survey): AuditFinding[] {
+export function judgeSample({ sampleCutShort, coverage }: Survey): Finding[] {
   if (!sampleCutShort) return [];
   const read = `${count(coverage.filesRead, 'file')} (${formatBytes(coverage.bytesRead)}) of ${coverage.files} (${formatBytes(coverage.bytes)})`;
   const message = `Time ran out while reading the sample of data, after ${read}.`;
-  return [{ ...BLIND_SPOTS.late, severity: 'UNKNOWN', check: 'data', message }];
+  return [blindSpotFinding('late', 'data', message)];
 }
 
 /** Losses that block no restore. */
-export function judgeBookkeeping({ bookkeeping, unreferencedBytes }: Survey, naming: Naming): AuditFinding[] {
+export function judgeBookkeeping({ bookkeeping, unreferencedBytes }: Survey, naming: Naming): Finding[] {
   const losses = bookkeeping.filter(({ kind }) => isDamage(kind)).sort((a, b) => (a.path < b.path ? -1 : 1));
-  const findings: AuditFinding[] = [];
+  const findings: Finding[] = [];
   if (losses[0]) {
     const others = losses.length > 1 ? ` (one of ${losses.length} such files)` : '';
     const indices = listNames(losses.flatMap(({ shard }) => shard?.index ?? []));
     const risk = indices && ` The next snapshot or deletion may fail for ${indices}.`;
-    findings.push({
-      id: 'bookkeeping_damaged',
-      severity: 'WARNING',
-      check: 'files',
-      message: `${evidence(losses[0], naming)}${others}, which blocks no restore yet.${risk}`,
-      nextStep:
-        'Find out what changes files in this repository before it reaches data, and put the file back from an earlier version or a copy.',
-    });
+    findings.push(
+      auditFinding('bookkeeping_damaged', {
+        message: `${evidence(losses[0], naming)}${others}, which blocks no restore yet.${risk}`,
+        nextStep:
+          'Find out what changes files in this repository before it reaches data, and put the file back from an earlier version or a copy.',
+      }),
+    );
   }
   if (unreferencedBytes) {
-    findings.push({
-      id: 'unreferenced_files',
-      severity: 'INFO',
-      check: 'files',
-      message: `No snapshot refers to ${formatBytes(unreferencedBytes)} of files: leftovers, or a snapshot that is running.`,
-      nextStep: 'Delete nothing by hand. POST /_snapshot/<repository>/_cleanup removes what it safely can.',
-    });
+    findings.push(
+      auditFinding('unreferenced_files', {
+        message: `No snapshot refers to ${formatBytes(unreferencedBytes)} of files: leftovers, or a snapshot that is running.`,
+        nextStep: 'Delete nothing by hand. POST /_snapshot/<repository>/_cleanup removes what it safely can.',
+      }),
+    );
   }
   return findings;
 }

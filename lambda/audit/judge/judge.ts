@@ -1,14 +1,15 @@
-import type { NotChecked } from '../../report/finding.js';
+import type { Finding, NotChecked } from '../../report/finding.js';
 import type { Judgement } from '../../report/report.js';
 import { formatDuration } from '../../util/duration.js';
 import { count, formatBytes, listNames } from '../../util/phrases.js';
 import type { Survey } from '../facts.js';
+import { AUDIT_CHECKS, auditFinding } from '../finding-ids.js';
 import { auditGauges } from '../gauges.js';
 import type { AuditSettings } from '../options.js';
 import { isDamage, type Problem } from '../problem.js';
 import { isWhole } from '../selection.js';
-import { DAMAGE_WORDING, judgeDamage, nameSnapshots, wholeSnapshots } from './damage.js';
-import { AUDIT_CHECKS, type AuditFinding, BLIND_SPOTS, evidence, type Naming } from './finding.js';
+import { damageFinding, judgeDamage, nameSnapshots, wholeSnapshots } from './damage.js';
+import { blindSpotFinding, evidence, type Naming } from './finding.js';
 import { judgeBlindSpots, judgeBookkeeping, judgeSample } from './gaps.js';
 import { restorePointTable, surveyDetails, surveyMeasurements } from './present.js';
 import { judgeRestorePoints } from './restore-points.js';
@@ -54,30 +55,20 @@ export function judgeNoCatalogue(problem: Problem, settings: AuditSettings, nami
   };
 }
 
-function catalogueFinding(problem: Problem, naming: Naming): AuditFinding {
+function catalogueFinding(problem: Problem, naming: Naming): Finding {
   const { kind } = problem;
   const check = 'restore_points';
-  if (!isDamage(kind)) {
-    return {
-      ...BLIND_SPOTS[kind],
-      severity: 'UNKNOWN',
-      check,
-      message: `The audit could not look: ${evidence(problem, naming)}.`,
-    };
-  }
+  if (!isDamage(kind)) return blindSpotFinding(kind, check, `The audit could not look: ${evidence(problem, naming)}.`);
   const message = `Nothing can be restored: ${evidence(problem, naming)}.`;
-  if (kind === 'archived') return { ...DAMAGE_WORDING.archived, severity: 'CRITICAL', check, message };
+  if (kind === 'archived') return damageFinding(kind, { severity: 'CRITICAL', check, message });
   const putBack =
     'put the newest index-N back from an earlier version or a copy, and let no cluster write here until then.';
   return kind === 'missing'
-    ? {
-        id: 'catalogue_missing',
-        severity: 'CRITICAL',
-        check,
+    ? auditFinding('catalogue_missing', {
         message,
         nextStep: `Check the base path or the mount. If they are right, ${putBack}`,
-      }
-    : { id: 'catalogue_corrupt', severity: 'CRITICAL', check, message, nextStep: `Keep the damaged file, ${putBack}` };
+      })
+    : auditFinding('catalogue_corrupt', { message, nextStep: `Keep the damaged file, ${putBack}` });
 }
 
 function basics(

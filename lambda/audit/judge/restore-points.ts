@@ -1,21 +1,18 @@
+import type { Finding } from '../../report/finding.js';
+import { gradeAge, limitFor } from '../../settings/ages.js';
 import { formatDuration, formatTime } from '../../util/duration.js';
 import { count } from '../../util/phrases.js';
 import { didYouMean } from '../../util/suggest.js';
 import type { Snapshot, Survey } from '../facts.js';
+import { auditFinding } from '../finding-ids.js';
 import type { AuditSettings } from '../options.js';
 import { mayBeGood } from '../selection.js';
-import type { AuditFinding, Naming } from './finding.js';
+import type { Naming } from './finding.js';
 
-const check = 'restore_points';
 const ASK_THE_CLUSTER =
   'Run es-snapshot-check against the cluster to see why, and make sure that it still writes to this location.';
 
-export function judgeRestorePoints(
-  survey: Survey,
-  settings: AuditSettings,
-  naming: Naming,
-  now: number,
-): AuditFinding[] {
+export function judgeRestorePoints(survey: Survey, settings: AuditSettings, naming: Naming, now: number): Finding[] {
   return [
     ...noRestorePoint(survey, naming),
     ...settings.snapshot.flatMap((name) => namedSnapshot(name, survey, naming)),
@@ -24,24 +21,21 @@ export function judgeRestorePoints(
   ];
 }
 
-function noRestorePoint({ snapshots, keptChanging }: Survey, { location }: Naming): AuditFinding[] {
+function noRestorePoint({ snapshots, keptChanging }: Survey, { location }: Naming): Finding[] {
   if (keptChanging || snapshots.some(mayBeGood)) return [];
   const holds =
     snapshots.length === 0
       ? 'no snapshots'
       : `${count(snapshots.length, 'snapshot')}, but none that is a successful backup of an index`;
   return [
-    {
-      id: 'no_restore_point',
-      severity: 'CRITICAL',
-      check,
+    auditFinding('no_restore_point', {
       message: `${location} holds ${holds}.`,
       nextStep: ASK_THE_CLUSTER,
-    },
+    }),
   ];
 }
 
-function namedSnapshot(name: string, { snapshots }: Survey, { location }: Naming): AuditFinding[] {
+function namedSnapshot(name: string, { snapshots }: Survey, { location }: Naming): Finding[] {
   const snapshot = snapshots.find((candidate) => candidate.name === name);
   if (!snapshot) {
     const message = `${location} holds no snapshot called ${name}.${didYouMean(
@@ -49,20 +43,18 @@ function namedSnapshot(name: string, { snapshots }: Survey, { location }: Naming
       snapshots.map((other) => other.name),
     )}`;
     const nextStep = 'Choose one of the restore points that the audit lists.';
-    return [{ id: 'snapshot_not_found', severity: 'CRITICAL', check, subject: name, message, nextStep }];
+    return [auditFinding('snapshot_not_found', { subject: name, message, nextStep })];
   }
   const { state = 'SUCCESS', failedShards } = snapshot;
   if (state === 'SUCCESS') return [];
   const isPartial = state === 'PARTIAL';
   return [
-    {
-      id: 'snapshot_not_successful',
+    auditFinding('snapshot_not_successful', {
       severity: isPartial ? 'WARNING' : 'CRITICAL',
-      check,
       subject: name,
       message: `Snapshot ${name} is ${state}: ${isPartial ? `it lacks ${count(failedShards.length, 'shard')}` : 'nothing can be restored from it'}.`,
       nextStep: 'Choose a snapshot whose state is SUCCESS.',
-    },
+    }),
   ];
 }
 
@@ -72,38 +64,29 @@ function knownNewest({ snapshots }: Survey): Snapshot | undefined {
   return candidates.every(({ startedAt }) => startedAt !== undefined) ? candidates[0] : undefined;
 }
 
-function tooOld(
-  survey: Survey,
-  { warnAge, critAge }: AuditSettings,
-  { location }: Naming,
-  now: number,
-): AuditFinding[] {
+function tooOld(survey: Survey, settings: AuditSettings, { location }: Naming, now: number): Finding[] {
   const { name, startedAt } = knownNewest(survey) ?? {};
   if (startedAt === undefined) return [];
   const age = now - startedAt;
-  const limit = [critAge, warnAge].find((candidate) => candidate !== undefined && age > candidate);
-  if (limit === undefined) return [];
+  const severity = gradeAge(age, settings);
+  if (severity === 'OK') return [];
+  const limit = limitFor(severity, settings) ?? 0;
   return [
-    {
-      id: 'restore_point_old',
-      severity: limit === critAge ? 'CRITICAL' : 'WARNING',
-      check,
+    auditFinding('restore_point_old', {
+      severity,
       message: `The newest good snapshot in ${location}, ${name}, started ${formatDuration(age)} ago (${formatTime(startedAt)}); the limit is ${formatDuration(limit)}.`,
       nextStep: ASK_THE_CLUSTER,
-    },
+    }),
   ];
 }
 
-function catalogueBehind({ generation, hintedGeneration = generation }: Survey): AuditFinding[] {
+function catalogueBehind({ generation, hintedGeneration = generation }: Survey): Finding[] {
   if (hintedGeneration <= generation) return [];
   return [
-    {
-      id: 'catalogue_behind',
-      severity: 'NOTICE',
-      check,
+    auditFinding('catalogue_behind', {
       message: `index.latest points to index-${hintedGeneration}, but the newest catalogue is index-${generation}, so newer snapshots may be absent.`,
       nextStep:
         'If this is a copy, let the copying finish. Otherwise look for the newer catalogue among deleted objects.',
-    },
+    }),
   ];
 }

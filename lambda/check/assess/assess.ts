@@ -1,47 +1,18 @@
 import type { Policy } from '../../cluster/policies/policy.js';
-import type { Contents, Newest, Snapshot, UnreadableSnapshot } from '../../cluster/snapshots/snapshot.js';
-import { type StorageFault, storageFaultOf } from '../../cluster/storage-faults.js';
+import type { Contents, Snapshot, UnreadableSnapshot } from '../../cluster/snapshots/snapshot.js';
+import { storageFaultOf } from '../../cluster/storage-faults.js';
 import { DAY, HOUR } from '../../util/duration.js';
 import type { CoreFacts, RepositoryFacts } from '../facts.js';
 import type { CheckSettings } from '../options.js';
-import { amongOthers } from './leftovers.js';
+import type { Assessments, PolicyAssessment, RepositoryAssessment } from './assessment.js';
+import { markLeftover } from './leftovers.js';
 import { namedRepositories, policiesInScope, takesSnapshots } from './scope.js';
-import { type AgeLimits, ageLimits, gradeAge, isStuck, MAX_COUNTED_RUNS, missedRuns } from './timing.js';
+import { ageLimits, gradeSnapshot, isStuck, MAX_COUNTED_RUNS, missedRuns } from './timing.js';
 
-/** Where a repository stands. Worked out once, since several checks and the metrics must agree on it. */
-export interface RepositoryStanding extends RepositoryFacts {
-  readonly name: string;
-  /** Those in scope that take snapshots into it. */
-  readonly policies: readonly Policy[];
-  /** Why it is not one of this cluster's backups, if it is not. */
-  readonly setAside?: string;
-  /** Named by the user or written to by a policy, so that it cannot be a leftover. */
-  readonly isWanted: boolean;
-  readonly isLeftover: boolean;
-  readonly fault?: StorageFault;
-  readonly limits: AgeLimits;
-  /** Absent where its age cannot be judged. */
-  readonly grade?: 'OK' | 'WARNING' | 'CRITICAL';
-  readonly stuck: readonly Snapshot[];
-}
-
-export interface PolicyStanding {
-  readonly policy: Policy;
-  /** Absent where its repository could not tell. */
-  readonly newest?: Newest;
-  readonly missed: readonly number[];
-  readonly running?: Snapshot;
-}
-
-export interface Standings {
-  readonly repositories: readonly RepositoryStanding[];
-  readonly policies: readonly PolicyStanding[];
-}
-
-export function assess(facts: CoreFacts, settings: CheckSettings, now: number): Standings {
+export function assess(facts: CoreFacts, settings: CheckSettings, now: number): Assessments {
   const policies = policiesInScope(facts, settings);
   const alone = facts.repositories.map((repository) => assessRepository(repository, facts, settings, now));
-  const repositories = alone.map((standing) => amongOthers(standing, alone, facts, settings));
+  const repositories = alone.map((assessment) => markLeftover(assessment, alone, facts, settings));
   return { repositories, policies: policies.map((policy) => assessPolicy(policy, repositories, settings, now)) };
 }
 
@@ -50,7 +21,7 @@ function assessRepository(
   facts: CoreFacts,
   settings: CheckSettings,
   now: number,
-): RepositoryStanding {
+): RepositoryAssessment {
   const { repository, contents, failure } = own;
   const policies = policiesInScope(facts, settings).filter(
     (policy) => policy.repository === repository.name && takesSnapshots(policy),
@@ -60,10 +31,10 @@ function assessRepository(
   const stuck = contents?.running.filter((snapshot) => isStuck(snapshot, lastGoodLike(snapshot, contents), now)) ?? [];
   const runningSince = contents?.running.find((snapshot) => !stuck.includes(snapshot))?.startedAt;
   const limits = ageLimits(good, { policies, settings, runningSince, now });
-  const grade = gradeAge(good, limits, now);
+  const grade = gradeSnapshot(good, limits, now);
   const isKnown =
     contents !== undefined &&
-    (grade === 'OK' || (contents.newest.certain && !hangsOnPolicies(contents, facts, settings, now)));
+    (grade === 'OK' || (contents.newest.certain && !needsPoliciesToJudge(contents, facts, settings, now)));
   return {
     ...own,
     name: repository.name,
@@ -80,7 +51,7 @@ function assessRepository(
 }
 
 /** The unreadable snapshots that matter: recent ones, and the one that a repository in use would be restored from. */
-export function lostSnapshots({ contents, isLeftover }: RepositoryStanding): UnreadableSnapshot[] {
+export function lostSnapshots({ contents, isLeftover }: RepositoryAssessment): UnreadableSnapshot[] {
   return contents?.unreadable.filter(({ recent, wouldBeNewest }) => recent || (wouldBeNewest && !isLeftover)) ?? [];
 }
 
@@ -95,25 +66,30 @@ function reasonToSetAside({ repository, contents }: RepositoryFacts, policies: r
 }
 
 /** The policies could not be read, and theirs might be a weekly or a state-only one that would make all well. */
-function hangsOnPolicies(contents: Contents, { policies }: CoreFacts, settings: CheckSettings, now: number): boolean {
+function needsPoliciesToJudge(
+  contents: Contents,
+  { policies }: CoreFacts,
+  settings: CheckSettings,
+  now: number,
+): boolean {
   if (policies?.ok !== false) return false;
   const { good, laterAttempt } = contents.newest;
   // A role that may never read policies is judged like --skip-slm, unless the snapshots' own rhythm speaks against it.
-  const isPassing = policies.failure.id !== 'privilege_missing';
-  if (laterAttempt?.state === 'SUCCESS' && laterAttempt.policy !== undefined && isPassing) return true;
+  const isTransient = policies.failure.id !== 'privilege_missing';
+  if (laterAttempt?.state === 'SUCCESS' && laterAttempt.policy !== undefined && isTransient) return true;
   if (!good || contents.latestOfEachKind.every(({ policy }) => policy === undefined)) return false;
   const age = now - good.startedAt;
   if (age > (settings.critAge ?? Infinity)) return false;
-  const pause = contents.longestPauseMs ?? (isPassing ? 31 * DAY : 0);
+  const pause = contents.longestPauseMs ?? (isTransient ? 31 * DAY : 0);
   return pause > DAY + HOUR && age <= settings.slmGrace * pause + DAY;
 }
 
 function assessPolicy(
   policy: Policy,
-  repositories: readonly RepositoryStanding[],
+  repositories: readonly RepositoryAssessment[],
   settings: CheckSettings,
   now: number,
-): PolicyStanding {
+): PolicyAssessment {
   const home = repositories.find(({ name }) => name === policy.repository);
   const newest = home?.contents?.byPolicy.get(policy.name);
   if (!home || !newest) return { policy, missed: [] };

@@ -1,9 +1,9 @@
 import type { Facts } from '../facts.js';
 import type { CheckSettings } from '../options.js';
-import type { Standings } from './assess.js';
+import type { Assessments } from './assessment.js';
 
 /** All that a check may go by. */
-export interface Case extends Standings {
+export interface CheckInput extends Assessments {
   readonly facts: Facts;
   readonly settings: CheckSettings;
   readonly now: number;

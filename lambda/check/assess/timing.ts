@@ -3,6 +3,7 @@ import type { Snapshot } from '../../cluster/snapshots/snapshot.js';
 import { hasGapOver, scheduledTimes } from '../../schedule/gaps.js';
 import { parseSchedule } from '../../schedule/parse.js';
 import type { Schedule, ScheduleText } from '../../schedule/schedule.js';
+import { type AgeLimits, type Grade, gradeAge } from '../../settings/ages.js';
 import { DAY, HOUR, MINUTE, SECOND } from '../../util/duration.js';
 import { type CheckSettings, DEFAULT_CRIT_AGE, DEFAULT_WARN_AGE } from '../options.js';
 
@@ -50,10 +51,7 @@ export function isWithinSchedule(policy: Policy, snapshot: Snapshot, grace: numb
   return missedRuns(unedited, snapshot, now, grace).length < grace;
 }
 
-/** Ages in milliseconds. One that is absent does not apply just now. */
-export interface AgeLimits {
-  readonly warn?: number;
-  readonly crit?: number;
+export interface LimitsInForce extends AgeLimits {
   readonly bySchedule: boolean;
 }
 
@@ -67,16 +65,17 @@ export interface AgeContext {
 }
 
 /** Ages that the user gave always hold. The defaults give way to a running snapshot and to sparse schedules. */
-export function ageLimits(good: Snapshot | undefined, context: AgeContext): AgeLimits {
+export function ageLimits(good: Snapshot | undefined, context: AgeContext): LimitsInForce {
   const { settings, runningSince } = context;
   const sparse = good && limitsBySchedule(good, context);
-  const defaults = sparse ?? { warn: DEFAULT_WARN_AGE, crit: DEFAULT_CRIT_AGE };
+  const defaults = sparse ?? { warnAge: DEFAULT_WARN_AGE, critAge: DEFAULT_CRIT_AGE };
   const crit =
-    settings.critAge ?? (defaults.crit === undefined ? undefined : Math.max(defaults.crit, settings.warnAge ?? 0));
-  const warn = settings.warnAge ?? (runningSince === undefined ? defaults.warn : undefined);
+    settings.critAge ??
+    (defaults.critAge === undefined ? undefined : Math.max(defaults.critAge, settings.warnAge ?? 0));
+  const warn = settings.warnAge ?? (runningSince === undefined ? defaults.warnAge : undefined);
   return {
-    warn: warn === undefined ? undefined : Math.min(warn, crit ?? warn),
-    crit,
+    warnAge: warn === undefined ? undefined : Math.min(warn, crit ?? warn),
+    critAge: crit,
     bySchedule: sparse !== undefined,
   };
 }
@@ -84,7 +83,7 @@ export function ageLimits(good: Snapshot | undefined, context: AgeContext): AgeL
 function limitsBySchedule(
   good: Snapshot,
   { policies, settings, runningSince, now }: AgeContext,
-): Omit<AgeLimits, 'bySchedule'> | undefined {
+): AgeLimits | undefined {
   const schedules = policies
     .filter(({ enabled }) => enabled)
     .map(({ schedule }) => readSchedule(ignoringEdits(schedule, good)));
@@ -101,7 +100,7 @@ function limitsBySchedule(
     Number.isFinite(due) ? due + START_SLACK - good.startedAt : undefined;
   const criticalAt = dueAt(settings.slmGrace);
   const isExcused = runningSince !== undefined && criticalAt >= runningSince - START_SLACK;
-  return { warn: toAge(dueAt(1)), crit: isExcused ? undefined : toAge(criticalAt) };
+  return { warnAge: toAge(dueAt(1)), critAge: isExcused ? undefined : toAge(criticalAt) };
 }
 
 /** An interval counts from the last edit, so frequent edits would put its next run off for ever. */
@@ -111,11 +110,6 @@ function ignoringEdits(schedule: ScheduleText | undefined, good: Snapshot): Sche
     : schedule;
 }
 
-export function gradeAge(
-  good: Snapshot | undefined,
-  { warn, crit }: AgeLimits,
-  now: number,
-): 'OK' | 'WARNING' | 'CRITICAL' {
-  if (!good || now - good.startedAt > (crit ?? Infinity)) return 'CRITICAL';
-  return now - good.startedAt > (warn ?? Infinity) ? 'WARNING' : 'OK';
+export function gradeSnapshot(good: Snapshot | undefined, limits: AgeLimits, now: number): Grade {
+  return good ? gradeAge(now - good.startedAt, limits) : 'CRITICAL';
 }

@@ -2,14 +2,15 @@ import type { Repository } from '../../cluster/repositories.js';
 import { SnapshotRequests } from '../../cluster/snapshots/requests.js';
 import { isGoodSnapshot } from '../../recovery-points/good-snapshot.js';
 import type { Owner } from '../../recovery-points/ownership.js';
-import { type SearchPlan, searchSnapshots } from '../../recovery-points/search.js';
+import type { SearchPlan } from '../../recovery-points/plan.js';
+import { searchSnapshots } from '../../recovery-points/search.js';
 import { unreadContents } from '../../recovery-points/summarize.js';
 import { scheduledTimes } from '../../schedule/gaps.js';
 import { currentAge } from '../assess/current.js';
 import { everyPolicy, namedRepositories, policiesInScope, takesSnapshots } from '../assess/scope.js';
-import { ageLimits, gradeAge, missedRuns, readSchedule } from '../assess/timing.js';
+import { ageLimits, gradeSnapshot, missedRuns, readSchedule } from '../assess/timing.js';
 import type { CoreFacts, RepositoryFacts } from '../facts.js';
-import type { Gathering } from './gathering.js';
+import type { GatherContext } from './context.js';
 
 const MAX_RUNS_A_DAY = 24 * 60;
 
@@ -19,14 +20,14 @@ export async function gatherContents(
   repository: Repository,
   product: Known['product'],
   whenKnown: Promise<Known>,
-  gathering: Gathering,
+  context: GatherContext,
 ): Promise<Pick<RepositoryFacts, 'contents' | 'failure'>> {
-  const { connection, settings, memory } = gathering;
+  const { connection, settings, memory } = context;
   const requests = new SnapshotRequests(connection, product, repository.name);
   const catalogue = await requests.catalogue();
   if (!catalogue.ok) return { failure: catalogue.failure };
   const known = await whenKnown;
-  const plan = planFor(repository, known, gathering);
+  const plan = planFor(repository, known, context);
   const isNoBackup = repository.readOnly || repository.provider === 'amazon-ultrawarm';
   const isAskedAbout = plan.policies.length > 0 || namedRepositories(known, settings).includes(repository.name);
   if (isNoBackup && !isAskedAbout) return { contents: unreadContents(catalogue.value) };
@@ -35,7 +36,7 @@ export async function gatherContents(
   return { contents, failure };
 }
 
-function planFor({ name }: Repository, known: Known, { settings, memory, now }: Gathering): SearchPlan {
+function planFor({ name }: Repository, known: Known, { settings, memory, now }: GatherContext): SearchPlan {
   const policies = policiesInScope(known, settings).filter(
     (policy) => policy.repository === name && takesSnapshots(policy),
   );
@@ -50,7 +51,7 @@ function planFor({ name }: Repository, known: Known, { settings, memory, now }: 
       const policy = policies.find((candidate) => candidate.name === policyName);
       if (policy && missedRuns(policy, snapshot, now, 1).length > 0) return false;
       const isAgeJudged = policyName === undefined || slmPolicy !== undefined;
-      return !isAgeJudged || gradeAge(snapshot, ageLimits(snapshot, { policies, settings, now }), now) === 'OK';
+      return !isAgeJudged || gradeSnapshot(snapshot, ageLimits(snapshot, { policies, settings, now }), now) === 'OK';
     },
     runsBetween(policyName, after, until) {
       const schedule = readSchedule(policies.find((candidate) => candidate.name === policyName)?.schedule);

@@ -7,7 +7,7 @@ import { describeRepository, listRepositories, type Repository } from '../../clu
 import { namedRepositories, policiesInScope } from '../assess/scope.js';
 import type { CoreFacts, RepositoryFacts } from '../facts.js';
 import { gatherContents } from './contents.js';
-import type { Gathering } from './gathering.js';
+import type { GatherContext } from './context.js';
 import { gatherVerification } from './verification.js';
 
 /** Each holds a catalogue in memory. */
@@ -19,10 +19,10 @@ const SERVERLESS: Failure = { ...PROVIDER_MANAGED, request: 'GET /_snapshot', er
 
 /** What the four checks need. `onReachable` lets independent requests start as soon as they are worth sending. */
 export async function gatherCore(
-  gathering: Gathering,
+  context: GatherContext,
   onReachable: (product: CoreFacts['product']) => void,
 ): Promise<CoreFacts> {
-  const { connection, settings } = gathering;
+  const { connection, settings } = context;
   const [product, registered] = await Promise.all([detectProduct(connection), listRepositories(connection)]);
   if (product.family === 'serverless')
     return { product, registered: { ok: false, failure: SERVERLESS }, repositories: [] };
@@ -42,13 +42,13 @@ export async function gatherCore(
   });
   // Most runs know their repositories without the policies, and need not wait for them.
   const needsPolicies = !registered.ok || settings.slmPolicy !== undefined;
-  const toLookAt = repositoriesToLookAt(needsPolicies ? await known() : { product, registered }, gathering);
+  const toLookAt = repositoriesToLookAt(needsPolicies ? await known() : { product, registered }, context);
   const [listing, verifying] = [pLimit(REPOSITORIES_AT_ONCE), pLimit(VERIFICATIONS_AT_ONCE)];
   const repositories = await Promise.all(
     toLookAt.map(async (repository): Promise<RepositoryFacts> => {
       const [verification, listed] = await Promise.all([
-        verifying(() => gatherVerification(repository, { product, registered }, gathering)),
-        listing(() => gatherContents(repository, product, known(), gathering)),
+        verifying(() => gatherVerification(repository, { product, registered }, context)),
+        listing(() => gatherContents(repository, product, known(), context)),
       ]);
       return { repository, verification, ...listed };
     }),
@@ -56,7 +56,10 @@ export async function gatherCore(
   return { ...(await known()), repositories };
 }
 
-function repositoriesToLookAt(known: Omit<CoreFacts, 'repositories'>, { settings }: Gathering): readonly Repository[] {
+function repositoriesToLookAt(
+  known: Omit<CoreFacts, 'repositories'>,
+  { settings }: GatherContext,
+): readonly Repository[] {
   const named = namedRepositories(known, settings);
   if (known.registered.ok)
     return known.registered.value.filter(({ name }) => named.length === 0 || named.includes(name));

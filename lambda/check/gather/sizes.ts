@@ -5,7 +5,7 @@ import { holdsData } from '../../recovery-points/good-snapshot.js';
 import type { CurrentSnapshot } from '../assess/current.js';
 import type { SizeFacts } from '../facts.js';
 import { SIZE_WINDOW, type SizeHistory, withSnapshot } from '../size-history.js';
-import type { Gathering } from './gathering.js';
+import type { GatherContext } from './context.js';
 
 /** Shared between all policies, so that the history fits a state item. */
 const REMEMBERED_INDICES = 2000;
@@ -18,9 +18,9 @@ const MEASUREMENTS_PER_RUN = 20;
 export async function gatherSizes(
   current: readonly CurrentSnapshot[],
   product: Product,
-  gathering: Gathering,
+  context: GatherContext,
 ): Promise<SizeFacts[] | undefined> {
-  const { connection, memory, now } = gathering;
+  const { connection, memory, now } = context;
   const histories = memory.sizes;
   if (!histories) return undefined;
   for (const [key, { samples }] of histories)

@@ -2,16 +2,16 @@ import type { Failure } from '../../cluster/connection/connection.js';
 import { type Repository, verifyRepository } from '../../cluster/repositories.js';
 import { SnapshotRequests } from '../../cluster/snapshots/requests.js';
 import type { CoreFacts, Verification } from '../facts.js';
-import type { Gathering } from './gathering.js';
+import type { GatherContext } from './context.js';
 
 type Known = Pick<CoreFacts, 'product' | 'registered'>;
 
 export async function gatherVerification(
   repository: Repository,
   known: Known,
-  gathering: Gathering,
+  context: GatherContext,
 ): Promise<Verification> {
-  const { connection, settings, memory, now } = gathering;
+  const { connection, settings, memory, now } = context;
   const { name, provider, location = '' } = repository;
   if (settings.skipVerify) return { result: 'skipped', reason: 'turned off with --skip-verify' };
   if (provider?.startsWith('amazon')) return { result: 'skipped', reason: 'Amazon manages this storage' };
@@ -29,7 +29,7 @@ export async function gatherVerification(
   return {
     result: 'failed',
     failure,
-    snapshotRunning: timedOut(failure) && (await isAnySnapshotRunning(name, known, gathering)),
+    snapshotRunning: timedOut(failure) && (await isAnySnapshotRunning(name, known, context)),
   };
 }
 
@@ -42,7 +42,7 @@ function timedOut({ id, httpStatus }: Failure): boolean {
 async function isAnySnapshotRunning(
   own: string,
   { product, registered }: Known,
-  { connection }: Gathering,
+  { connection }: GatherContext,
 ): Promise<boolean> {
   const writable = registered.ok ? registered.value.filter(({ readOnly }) => !readOnly).map(({ name }) => name) : [];
   for (const name of new Set([own, ...writable])) {

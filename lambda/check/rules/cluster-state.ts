@@ -1,18 +1,19 @@
 import type { Policy } from '../../cluster/policies/policy.js';
 import { type CurrentSnapshot, currentSnapshots, narrowedView, obstacleToWholeView } from '../assess/current.js';
-import type { Case } from '../assess/input.js';
+import type { CheckInput } from '../assess/input.js';
 import { takesSnapshots } from '../assess/scope.js';
-import { finding, notChecked, type Result } from './result.js';
+import { finding } from '../finding-ids.js';
+import { notChecked, type Result } from './result.js';
 
 /** Would templates, pipelines, users and roles come back too? */
-export function checkClusterState(subject: Case): Result[] {
-  const obstacle = obstacleToWholeView(subject) ?? narrowedView(subject);
+export function checkClusterState(input: CheckInput): Result[] {
+  const obstacle = obstacleToWholeView(input) ?? narrowedView(input);
   if (obstacle) return [notChecked('cluster-state', obstacle)];
-  const current = currentSnapshots(subject);
-  const policies = subject.policies
+  const current = currentSnapshots(input);
+  const policies = input.policies
     .map(({ policy }) => policy)
     .filter((policy) => takesSnapshots(policy) && policy.enabled);
-  return [...checkGlobalState(current, policies), ...checkSecurity(current, policies, subject)];
+  return [...checkGlobalState(current, policies), ...checkSecurity(current, policies, input)];
 }
 
 function checkGlobalState(current: readonly CurrentSnapshot[], policies: readonly Policy[]): Result[] {
@@ -22,7 +23,7 @@ function checkGlobalState(current: readonly CurrentSnapshot[], policies: readonl
   const message =
     'No current snapshot holds the global state, so templates, ingest pipelines and persistent settings would be lost.';
   const nextStep = 'Set "include_global_state": true in a policy, or add one for it with "indices": "-*".';
-  return [finding('global_state_not_covered', severity, undefined, message, nextStep)];
+  return [finding('global_state_not_covered', { severity, message, nextStep })];
 }
 
 function asksForSecurity({ featureStates, includesGlobalState }: Policy): boolean {
@@ -42,7 +43,11 @@ function mayLackSecurity(current: readonly CurrentSnapshot[]): boolean {
   );
 }
 
-function checkSecurity(current: readonly CurrentSnapshot[], policies: readonly Policy[], { facts }: Case): Result[] {
+function checkSecurity(
+  current: readonly CurrentSnapshot[],
+  policies: readonly Policy[],
+  { facts }: CheckInput,
+): Result[] {
   if (facts.product.family === 'opensearch')
     return [notChecked('cluster-state', 'OpenSearch has no feature states', 'security')];
   if (!mayLackSecurity(current)) return [];
@@ -63,5 +68,5 @@ function checkSecurity(current: readonly CurrentSnapshot[], policies: readonly P
   const message = 'No current snapshot holds the security feature state, so users, roles and API keys would be lost.';
   const nextStep =
     'Add "feature_states": ["security"] to a policy, or set "include_global_state": true and name no feature states.';
-  return [finding('security_state_not_covered', severity, undefined, message, nextStep)];
+  return [finding('security_state_not_covered', { severity, message, nextStep })];
 }

@@ -4,24 +4,19 @@ import type { Policy } from '../../cluster/policies/policy.js';
 import { isUnsupported } from '../../cluster/storage-faults.js';
 import type { Finding } from '../../report/finding.js';
 import { count, listNames } from '../../util/phrases.js';
-import { matchesWildcard } from '../../util/wildcard.js';
-import {
-  backupRepositories,
-  type CurrentSnapshot,
-  currentSnapshots,
-  narrowedView,
-  obstacleToWholeView,
-} from '../assess/current.js';
-import type { Case } from '../assess/input.js';
+import { type CurrentSnapshot, currentSnapshots, narrowedView, obstacleToWholeView } from '../assess/current.js';
+import { goesBy, heldIndices, unheldIndices } from '../assess/held-indices.js';
+import type { CheckInput } from '../assess/input.js';
 import { takesSnapshots } from '../assess/scope.js';
-import { finding, hindered, notChecked, type Result } from './result.js';
+import { finding } from '../finding-ids.js';
+import { hindered, notChecked, type Result } from './result.js';
 
 /** Is every index that existed at the time in some current snapshot? */
-export function checkCoverage(subject: Case): Result[] {
-  const { facts, settings } = subject;
+export function checkCoverage(input: CheckInput): Result[] {
+  const { facts, settings } = input;
   const isRequired = settings.requireIndex.length > 0;
-  const narrowed = narrowedView(subject);
-  const obstacle = obstacleToWholeView(subject);
+  const narrowed = narrowedView(input);
+  const obstacle = obstacleToWholeView(input);
   if (obstacle || !facts.indices) return [hindered('coverage', obstacle ?? 'the indices were not listed')];
   if (narrowed && !isRequired) return [notChecked('coverage', narrowed)];
   if (!facts.indices.ok) {
@@ -32,11 +27,11 @@ export function checkCoverage(subject: Case): Result[] {
   }
   const live = facts.indices.value;
   if (live.length === 0 && !isRequired) return [notChecked('coverage', 'the credentials see no index')];
-  const policies = subject.policies.map(({ policy }) => policy).filter(takesSnapshots);
-  const current = currentSnapshots(subject);
-  const unheld = unheldIndices(live, subject);
+  const policies = input.policies.map(({ policy }) => policy).filter(takesSnapshots);
+  const current = currentSnapshots(input);
+  const unheld = unheldIndices(live, input);
   const gaps = unheld.filter((index) => isOverdue(index, current, policies));
-  const required = settings.requireIndex.flatMap((pattern) => checkRequired(pattern, live, gaps, subject));
+  const required = settings.requireIndex.flatMap((pattern) => checkRequired(pattern, live, gaps, input));
   const others = gaps.filter(
     (index) => !index.internal && !settings.requireIndex.some((pattern) => goesBy(index, pattern)),
   );
@@ -51,28 +46,6 @@ export function checkCoverage(subject: Case): Result[] {
       ? [notChecked('coverage', 'required, but newer than the snapshot that is to take it', namesOf(tooNew))]
       : [];
   return [...required, ...notes, ...(narrowed ? [] : checkOthers(others, policies))];
-}
-
-function heldIndices(subject: Omit<Case, 'facts'>): Set<string> {
-  const held = new Set(backupRepositories(subject).flatMap(({ contents }) => contents?.alsoHeld ?? []));
-  for (const { snapshot } of currentSnapshots(subject)) for (const index of snapshot.indices) held.add(index);
-  return held;
-}
-
-/** Those that could be gaps. Only these are worth asking the cluster more about. */
-export function unheldIndices(live: readonly LiveIndex[], subject: Omit<Case, 'facts'>): LiveIndex[] {
-  const held = heldIndices(subject);
-  const matters = (index: LiveIndex): boolean =>
-    !index.internal || subject.settings.requireIndex.some((pattern) => goesBy(index, pattern));
-  return live.filter((index) => !held.has(index.name) && matters(index));
-}
-
-function goesBy({ name, dataStream }: LiveIndex, pattern: string): boolean {
-  return (
-    pattern === '_all' ||
-    matchesWildcard(pattern, name) ||
-    (dataStream !== undefined && matchesWildcard(pattern, dataStream))
-  );
 }
 
 /** Later patterns override earlier ones, and one that starts with a minus excludes. */
@@ -100,12 +73,12 @@ function checkRequired(
   pattern: string,
   live: readonly LiveIndex[],
   gaps: readonly LiveIndex[],
-  subject: Case,
+  input: CheckInput,
 ): Finding[] {
   const missing = gaps.filter((index) => goesBy(index, pattern));
   const exists =
     live.some((index) => goesBy(index, pattern)) ||
-    [...heldIndices(subject)].some((name) => goesBy({ name, internal: false }, pattern));
+    [...heldIndices(input)].some((name) => goesBy({ name, internal: false }, pattern));
   if (exists && missing.length === 0) return [];
   const [message, nextStep] = exists
     ? [
@@ -116,7 +89,7 @@ function checkRequired(
         `Nothing in the cluster or in a current snapshot matches the required pattern "${pattern}".`,
         'If the index was lost, restore it before retention deletes its last snapshot. If not, correct --require-index.',
       ];
-  return [finding('required_index_not_covered', 'CRITICAL', pattern, message, nextStep)];
+  return [finding('required_index_not_covered', { subject: pattern, message, nextStep })];
 }
 
 function checkOthers(gaps: readonly LiveIndex[], policies: readonly Policy[]): Finding[] {
@@ -128,19 +101,13 @@ function checkOthers(gaps: readonly LiveIndex[], policies: readonly Policy[]): F
     const nextStep =
       'Check the index patterns of whatever takes the snapshots, then take one. If this is meant, give --mute index_not_covered.';
     findings.push(
-      finding(
-        'index_not_covered',
-        'WARNING',
-        undefined,
-        `No current snapshot holds ${namesOf(unexplained)}.`,
-        nextStep,
-      ),
+      finding('index_not_covered', { message: `No current snapshot holds ${namesOf(unexplained)}.`, nextStep }),
     );
   }
   if (chosen.length > 0) {
     const nextStep = "Nothing, if that is meant. Otherwise widen a policy's indices.";
     findings.push(
-      finding('index_left_out', 'NOTICE', undefined, `The policies' patterns leave out ${namesOf(chosen)}.`, nextStep),
+      finding('index_left_out', { message: `The policies' patterns leave out ${namesOf(chosen)}.`, nextStep }),
     );
   }
   return findings;

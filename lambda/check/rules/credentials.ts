@@ -1,11 +1,12 @@
 import { DAY, formatDuration, formatTime } from '../../util/duration.js';
-import type { Case } from '../assess/input.js';
-import { finding, notChecked, type Result } from './result.js';
+import type { CheckInput } from '../assess/input.js';
+import { finding } from '../finding-ids.js';
+import { notChecked, type Result } from './result.js';
 
 const NOTICE_PERIOD = 14 * DAY;
 
 /** Is the watchdog about to go blind? */
-export function checkCredentials({ facts: { apiKey }, now }: Case): Result[] {
+export function checkCredentials({ facts: { apiKey }, now }: CheckInput): Result[] {
   if (!apiKey) return [notChecked('credentials', 'only an API key can tell when it expires')];
   if (!apiKey.ok || !apiKey.value)
     return [notChecked('credentials', 'the cluster does not tell when the API key expires')];
@@ -13,12 +14,9 @@ export function checkCredentials({ facts: { apiKey }, now }: Case): Result[] {
   if (expiresAt === undefined || expiresAt - now > NOTICE_PERIOD) return [];
   const message = `The watchdog's API key expires in ${formatDuration(expiresAt - now)}, at ${formatTime(expiresAt)}.`;
   return [
-    finding(
-      'api_key_expiring',
-      'WARNING',
-      undefined,
+    finding('api_key_expiring', {
       message,
-      'Create a new key ("es-snapshot-check role" prints the request) and store it in place of this one.',
-    ),
+      nextStep: 'Create a new key ("es-snapshot-check role" prints the request) and store it in place of this one.',
+    }),
   ];
 }

@@ -3,20 +3,21 @@ import type { UnreadableSnapshot } from '../../cluster/snapshots/snapshot.js';
 import type { Finding } from '../../report/finding.js';
 import { listNames } from '../../util/phrases.js';
 import { didYouMean } from '../../util/suggest.js';
-import { lostSnapshots, type RepositoryStanding } from '../assess/assess.js';
-import type { Case } from '../assess/input.js';
+import { lostSnapshots } from '../assess/assess.js';
+import type { RepositoryAssessment } from '../assess/assessment.js';
+import type { CheckInput } from '../assess/input.js';
 import { takesSnapshots } from '../assess/scope.js';
-import { CORE_CHECKS } from '../finding-ids.js';
-import { finding, hindered, type Result } from './result.js';
+import { CORE_CHECKS, finding } from '../finding-ids.js';
+import { hindered, type Result } from './result.js';
 import { repositoryPath } from './wording.js';
 
 const REGISTER = 'Register one with PUT /_snapshot/<name>, then create a policy that writes to it.';
 
 /** Is there somewhere to keep backups, and can what it holds be read? */
-export function checkRepositories(subject: Case): Result[] {
-  const { facts, repositories } = subject;
+export function checkRepositories(input: CheckInput): Result[] {
+  const { facts, repositories } = input;
   const registration = facts.registered.ok
-    ? checkRegistration(subject)
+    ? checkRegistration(input)
     : [
         blindFinding(facts.registered.failure, 'repositories'),
         ...CORE_CHECKS.map((check) => hindered(check, 'only the repositories known by name could be judged')),
@@ -25,7 +26,7 @@ export function checkRepositories(subject: Case): Result[] {
 }
 
 /** Named by the user or by a policy, and not registered. */
-export function missingRepositories({ facts, settings, policies }: Case): string[] {
+export function missingRepositories({ facts, settings, policies }: CheckInput): string[] {
   if (!facts.registered.ok) return [];
   const registered = facts.registered.value.map(({ name }) => name);
   const needed = [
@@ -35,10 +36,10 @@ export function missingRepositories({ facts, settings, policies }: Case): string
   return [...new Set(needed)].filter((name) => !registered.includes(name)).sort();
 }
 
-function checkRegistration(subject: Case): Finding[] {
-  const { facts, repositories, policies } = subject;
+function checkRegistration(input: CheckInput): Finding[] {
+  const { facts, repositories, policies } = input;
   const registered = facts.registered.ok ? facts.registered.value.map(({ name }) => name) : [];
-  const missing = missingRepositories(subject).map((name) => {
+  const missing = missingRepositories(input).map((name) => {
     const writers = policies.filter(({ policy }) => policy.repository === name).map(({ policy }) => policy.name);
     const usedBy = writers.length > 0 ? `, so policy ${listNames(writers)} cannot run` : '';
     const known = registered.length > 0 ? ` Registered: ${listNames(registered)}.${didYouMean(name, registered)}` : '';
@@ -46,19 +47,13 @@ function checkRegistration(subject: Case): Finding[] {
   });
   if (registered.length === 0) {
     const message = 'No snapshot repository is registered, so this cluster has no backups.';
-    return [finding('no_repositories', 'CRITICAL', undefined, message, REGISTER), ...missing];
+    return [finding('no_repositories', { message, nextStep: REGISTER }), ...missing];
   }
   if (repositories.length === 0 || repositories.some(({ setAside }) => !setAside)) return missing;
   const why = listNames(repositories.map(({ name, setAside }) => `${name} (${setAside})`));
   const nextStep = `${REGISTER} If one of these does hold this cluster's backups, name it with --repo.`;
   return [
-    finding(
-      'no_backup_repository',
-      'CRITICAL',
-      undefined,
-      `No repository takes this cluster's backups: ${why}.`,
-      nextStep,
-    ),
+    finding('no_backup_repository', { message: `No repository takes this cluster's backups: ${why}.`, nextStep }),
     ...missing,
   ];
 }
@@ -68,30 +63,32 @@ function notRegistered(name: string, rest: string): Finding {
   const nextStep = isPattern
     ? '--repo takes exact names. Leave it out to judge every repository.'
     : `Register it with PUT ${repositoryPath(name)}, or correct the name.`;
-  return finding('repository_missing', 'CRITICAL', name, `Repository ${name} is not registered${rest}`, nextStep);
+  return finding('repository_missing', {
+    subject: name,
+    message: `Repository ${name} is not registered${rest}`,
+    nextStep,
+  });
 }
 
-function checkContents(standing: RepositoryStanding): Finding[] {
-  const { name, fault, failure, contents } = standing;
+function checkContents(assessment: RepositoryAssessment): Finding[] {
+  const { name, fault, failure, contents } = assessment;
   if (fault === 'unregistered') return [notRegistered(name, '.')];
   if (fault === 'disabled') {
     const message = `The cluster has disabled repository ${name}, because something else changed its contents: ${failure?.cause}.`;
     const nextStep = `Stop the other writer (another cluster, or a clean-up job), then register the repository again: GET, DELETE and PUT ${repositoryPath(name)}.`;
-    return [finding('repository_disabled', 'CRITICAL', name, message, nextStep)];
+    return [finding('repository_disabled', { subject: name, message, nextStep })];
   }
   if (fault === 'broken') {
     const nextStep = `Check that the bucket or folder exists and that the nodes may read it; GET ${repositoryPath(name)} shows where it is.`;
     return [
-      finding(
-        'repository_unreadable',
-        'CRITICAL',
-        name,
-        `The snapshots in ${name} cannot be listed: ${failure?.cause}.`,
+      finding('repository_unreadable', {
+        subject: name,
+        message: `The snapshots in ${name} cannot be listed: ${failure?.cause}.`,
         nextStep,
-      ),
+      }),
     ];
   }
-  return unreadableSnapshots(name, lostSnapshots(standing), contents?.unreadable ?? []);
+  return unreadableSnapshots(name, lostSnapshots(assessment), contents?.unreadable ?? []);
 }
 
 function unreadableSnapshots(
@@ -107,5 +104,12 @@ function unreadableSnapshots(
     (others.length > 0 ? ` So are those of ${listNames(others, 3)}.` : '');
   const nextStep =
     'Find what deletes or changes files in the storage (often a bucket lifecycle rule), and take a snapshot into a new repository. "es-snapshot-check audit" shows what can still be restored.';
-  return [finding('snapshot_unreadable', lost.length > 0 ? 'CRITICAL' : 'WARNING', repository, message, nextStep)];
+  return [
+    finding('snapshot_unreadable', {
+      severity: lost.length > 0 ? 'CRITICAL' : 'WARNING',
+      subject: repository,
+      message,
+      nextStep,
+    }),
+  ];
 }

@@ -1,18 +1,8 @@
-import type { Finding, NotChecked, Severity } from '../../report/finding.js';
-import { type CheckName, FINDING_CHECKS, type FindingId } from '../finding-ids.js';
+import type { Finding, NotChecked } from '../../report/finding.js';
+import type { CheckName } from '../finding-ids.js';
 
 /** What a check has to say about one subject: something that it found, or that it did not look. */
 export type Result = Finding | NotChecked;
-
-export function finding(
-  id: FindingId,
-  severity: Severity,
-  subject: string | undefined,
-  message: string,
-  nextStep: string,
-): Finding {
-  return { id, severity, check: FINDING_CHECKS[id], subject, message, nextStep };
-}
 
 export function notChecked(check: CheckName, reason: string, subject?: string): NotChecked {
   return { check, subject, reason };

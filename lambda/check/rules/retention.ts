@@ -3,11 +3,12 @@ import type { Finding } from '../../report/finding.js';
 import { scheduledTimes } from '../../schedule/gaps.js';
 import { DAY, formatDuration } from '../../util/duration.js';
 import { count } from '../../util/phrases.js';
-import type { RepositoryStanding } from '../assess/assess.js';
+import type { RepositoryAssessment } from '../assess/assessment.js';
 import { backupRepositories } from '../assess/current.js';
-import type { Case } from '../assess/input.js';
+import type { CheckInput } from '../assess/input.js';
 import { readSchedule } from '../assess/timing.js';
-import { finding, notChecked, type Result } from './result.js';
+import { finding } from '../finding-ids.js';
+import { notChecked, type Result } from './result.js';
 import { ago } from './wording.js';
 
 /** SLM's retention runs once a day by default, and a name may give only the day. */
@@ -15,31 +16,29 @@ const MIN_GRACE = 3 * DAY;
 const UNWIELDY_COUNT = 2000;
 
 /** Are old snapshots being deleted, and are enough being kept? */
-export function checkRetention(subject: Case): Result[] {
-  const { settings, now } = subject;
-  const repositories = backupRepositories(subject).filter(({ contents }) => contents);
+export function checkRetention(input: CheckInput): Result[] {
+  const { settings, now } = input;
+  const repositories = backupRepositories(input).filter(({ contents }) => contents);
   if (repositories.length === 0) return [notChecked('retention', 'no repository to judge')];
-  return repositories.flatMap((standing) => [
-    ...checkMinimum(standing, settings.minSnapshots),
-    ...standing.policies.flatMap((policy) => checkPolicy(policy, standing, now)),
+  return repositories.flatMap((assessment) => [
+    ...checkMinimum(assessment, settings.minSnapshots),
+    ...assessment.policies.flatMap((policy) => checkPolicy(policy, assessment, now)),
   ]);
 }
 
-function checkMinimum({ name, contents }: RepositoryStanding, minimum = 0): Finding[] {
+function checkMinimum({ name, contents }: RepositoryAssessment, minimum = 0): Finding[] {
   if (!contents || contents.restorePoints >= minimum) return [];
   const message = `Repository ${name} holds ${count(contents.restorePoints, 'restore point')}, fewer than the ${minimum} required.`;
   return [
-    finding(
-      'too_few_snapshots',
-      'WARNING',
-      name,
+    finding('too_few_snapshots', {
+      subject: name,
       message,
-      'Raise "min_count" in the retention of its policy, or find what else deletes snapshots.',
-    ),
+      nextStep: 'Raise "min_count" in the retention of its policy, or find what else deletes snapshots.',
+    }),
   ];
 }
 
-function checkPolicy(policy: Policy, { name: repository, contents }: RepositoryStanding, now: number): Result[] {
+function checkPolicy(policy: Policy, { name: repository, contents }: RepositoryAssessment, now: number): Result[] {
   const { name, retention, requests } = policy;
   const times = contents?.timesByPolicy.get(name);
   if (!retention) {
@@ -48,13 +47,11 @@ function checkPolicy(policy: Policy, { name: repository, contents }: RepositoryS
     if (held <= UNWIELDY_COUNT || (times && times.length < held / 10)) return [];
     const message = `Policy ${name} has no retention, and ${repository} has grown to ${held} snapshots, which slows the master.`;
     return [
-      finding(
-        'retention_missing',
-        'WARNING',
-        name,
+      finding('retention_missing', {
+        subject: name,
         message,
-        `Give it an age or a count at which to delete snapshots; ${requests.inspect} shows it.`,
-      ),
+        nextStep: `Give it an age or a count at which to delete snapshots; ${requests.inspect} shows it.`,
+      }),
     ];
   }
   if (!times) return [notChecked('retention', "its snapshots cannot be told from others' by name", name)];
@@ -69,13 +66,11 @@ function checkPolicy(policy: Policy, { name: repository, contents }: RepositoryS
       ? 'Look for failed deletions in GET /_slm/stats, then run POST /_slm/_execute_retention.'
       : `Look at "deletion" in ${requests.inspect}.`;
   return [
-    finding(
-      'retention_overdue',
-      'WARNING',
-      name,
-      `Retention of policy ${name} is not keeping up: ${excess}.`,
+    finding('retention_overdue', {
+      subject: name,
+      message: `Retention of policy ${name} is not keeping up: ${excess}.`,
       nextStep,
-    ),
+    }),
   ];
 }
 

@@ -1,15 +1,16 @@
 import { blindFinding, describeFailure } from '../../cluster/blind.js';
 import { isUnsupported } from '../../cluster/storage-faults.js';
 import { formatBytes, listNames } from '../../util/phrases.js';
-import type { Case } from '../assess/input.js';
+import type { CheckInput } from '../assess/input.js';
 import type { SizeFacts } from '../facts.js';
+import { finding } from '../finding-ids.js';
 import { sum } from '../size-history.js';
-import { finding, notChecked, type Result } from './result.js';
+import { notChecked, type Result } from './result.js';
 
 const MIN_EARLIER_SAMPLES = 3;
 
 /** Is the newest snapshot about as large as those before it? */
-export function checkSize({ facts: { sizes }, settings }: Case): Result[] {
+export function checkSize({ facts: { sizes }, settings }: CheckInput): Result[] {
   if (!sizes) return [notChecked('size', 'it needs stored state, from --state-file or the state table')];
   if (sizes.length === 0) return [notChecked('size', 'there is no current snapshot')];
   return sizes.flatMap((size) => checkOne(size, settings.sizeDeviation / 100));
@@ -42,12 +43,10 @@ function checkOne({ subject, snapshot, history, failure, skipped }: SizeFacts, t
       ? 'If data was lost, restore it before retention deletes the older snapshots.'
       : 'Find what wrote so much, and check the room in the storage.';
   return [
-    finding(
-      'size_deviation',
-      'WARNING',
+    finding('size_deviation', {
       subject,
       message,
-      `${ifUnwanted} If the change was meant, give --mute size_deviation:${subject} until the mean has followed.`,
-    ),
+      nextStep: `${ifUnwanted} If the change was meant, give --mute size_deviation:${subject} until the mean has followed.`,
+    }),
   ];
 }

@@ -29,7 +29,7 @@ export function describeAttempt(attempt: Snapshot, policy: Policy | undefined): 
   return `says SUCCESS but ${holds}${patterns}`;
 }
 
-export function mendAttempt(attempt: Snapshot, repository: string, policy: Policy | undefined): string {
+export function nextStepAfter(attempt: Snapshot, repository: string, policy: Policy | undefined): string {
   if (attempt.state === 'SUCCESS') {
     return `Correct the index pattern ${policy ? `of the policy (${policy.requests.inspect})` : 'of the job that takes the snapshots'}; GET /_cat/indices shows what there is.`;
   }

@@ -70,18 +70,3 @@ function withBearerToken(given: string): Authorization {
     throw new SettingsError('the bearer token holds a space or a character that no token has');
   return { kind: 'a bearer token', header: `Bearer ${token}`, secrets: [token] };
 }
-
-/** Shorter ones would match ordinary words and so give themselves away. */
-const MIN_REDACTED_LENGTH = 4;
-
-export function redact(text: string, secrets: Iterable<string>): string {
-  const forms = [...secrets]
-    .filter((secret) => secret.length >= MIN_REDACTED_LENGTH)
-    .flatMap((secret) => [
-      secret,
-      JSON.stringify(secret).slice(1, -1),
-      new URLSearchParams({ _: secret }).toString().slice(2),
-    ])
-    .sort((a, b) => b.length - a.length);
-  return forms.reduce((result, form) => result.replaceAll(form, '[redacted]'), text);
-}

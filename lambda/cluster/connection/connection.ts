@@ -49,3 +49,10 @@ export interface RequestTrace {
   readonly result: string;
   readonly durationMs: number;
 }
+
+/** What holds for every request of a run. */
+export interface RequestContext {
+  /** Epoch milliseconds by which the job must have returned its report. */
+  readonly deadline: number;
+  readonly onRequest?: (trace: RequestTrace) => void;
+}

@@ -1,27 +1,25 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import * as v from 'valibot';
-import type { RunContext } from '../../runtime/context.js';
+import type { Signer } from '../../aws/sigv4.js';
+import { parseJson } from '../../util/json.js';
 import { errorMessage } from '../../util/phrases.js';
+import { redact } from '../../util/redact.js';
 import { TimedOut, withTimeLimit } from '../../util/time-limit.js';
-import { parseJson } from '../server-errors.js';
-import { type Authorization, redact } from './authorization.js';
-import type { ClusterRequest, Connection, Outcome } from './connection.js';
+import type { Authorization } from './authorization.js';
+import type { ClusterRequest, Connection, Outcome, RequestContext } from './connection.js';
 import { encodePath, encodeQuery } from './encode.js';
 import type { Endpoint } from './endpoints.js';
 import { type Diagnosis, diagnoseNetworkError, diagnoseTimeout, isReset } from './network-failures.js';
 import { describeForeignBody, diagnoseRefusal, notTheApi } from './reply-failures.js';
 import type { Transport, WireReply, WireRequest } from './transport.js';
 
-/** Returns the request's headers with a signature added. */
-export type Signer = (request: WireRequest) => Promise<Record<string, string>>;
-
 interface Parts {
   readonly endpoints: readonly [Endpoint, ...Endpoint[]];
   readonly authorization?: Authorization;
   readonly signer?: Signer;
   readonly transport: Transport;
-  readonly context: RunContext;
+  readonly context: RequestContext;
   readonly timeoutMs: number;
 }
 
@@ -74,8 +72,8 @@ export class HttpConnection implements Connection {
 
   private async tryHost(request: ClusterRequest, endpoint: Endpoint): Promise<Attempt> {
     let attempt = await this.send(request, endpoint);
-    const isPassing = 'reply' in attempt ? RETRIED_STATUSES.includes(attempt.reply.status) : attempt.reset;
-    if (isPassing && !request.noRetry && Date.now() + 2 * RETRY_PAUSE_MS < this.parts.context.deadline) {
+    const isTransient = 'reply' in attempt ? RETRIED_STATUSES.includes(attempt.reply.status) : attempt.reset;
+    if (isTransient && !request.noRetry && Date.now() + 2 * RETRY_PAUSE_MS < this.parts.context.deadline) {
       await sleep(RETRY_PAUSE_MS);
       attempt = await this.send(request, endpoint);
     }

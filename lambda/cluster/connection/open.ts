@@ -1,18 +1,18 @@
-import type { RunContext } from '../../runtime/context.js';
+import type { Signer } from '../../aws/sigv4.js';
 import type { ConnectionSettings } from '../../settings/connection-options.js';
 import { SettingsError } from '../../settings/resolve.js';
 import { chooseAuthorization } from './authorization.js';
-import type { Connection } from './connection.js';
+import type { Connection, RequestContext } from './connection.js';
 import type { Credentials } from './credentials.js';
 import { amazonRegionOf, endpointsOf } from './endpoints.js';
-import { HttpConnection, type Signer } from './http-connection.js';
+import { HttpConnection } from './http-connection.js';
 import { tlsOptionsOf } from './tls.js';
 import { createTransport } from './transport.js';
 
 /** Sends nothing yet. Throws a SettingsError where the address or the credentials make no sense. */
 export async function openConnection(
   settings: ConnectionSettings,
-  context: RunContext,
+  context: RequestContext,
   secret: Credentials = {},
 ): Promise<Connection> {
   const endpoints = endpointsOf(settings);
@@ -24,7 +24,7 @@ export async function openConnection(
   const amazonRegion = amazonRegionOf(endpoints[0].origin);
   const signs = settings.sigv4 ?? (amazonRegion !== undefined && !authorization);
   const signer = signs ? await signerFor(settings.awsRegion ?? amazonRegion) : undefined;
-  const transport = await createTransport(tls);
+  const transport = createTransport(tls);
   return new HttpConnection({ endpoints, authorization, signer, transport, context, timeoutMs: settings.timeout });
 }
 

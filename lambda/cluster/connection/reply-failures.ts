@@ -1,6 +1,7 @@
 import * as v from 'valibot';
+import { parseJson } from '../../util/json.js';
 import { privilegeFor } from '../privileges.js';
-import { describeErrors, errorChain, parseJson, type ServerError, withoutStackTrace } from '../server-errors.js';
+import { describeErrors, errorChain, type ServerError, withoutStackTrace } from '../server-errors.js';
 import type { Authorization } from './authorization.js';
 import type { Diagnosis } from './network-failures.js';
 

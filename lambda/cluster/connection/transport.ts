@@ -1,8 +1,7 @@
 import { setMaxListeners } from 'node:events';
+import { setFlagsFromString } from 'node:v8';
 import { gunzipSync } from 'node:zlib';
-import type { Dispatcher } from 'undici';
-import sendRequest from 'undici/lib/api/api-request.js';
-import Agent from 'undici/lib/dispatcher/agent.js';
+import { Agent, EnvHttpProxyAgent } from 'undici';
 import { SettingsError } from '../../settings/resolve.js';
 import { ReplyTooLarge, readCapped } from '../../util/read-capped.js';
 import type { TlsOptions } from './tls.js';
@@ -32,8 +31,16 @@ export interface Transport {
   close(): Promise<void>;
 }
 
+/**
+ * undici parses HTTP in WebAssembly, which V8 would spend up to 35 MB on optimising for a dozen requests.
+ * This holds for the whole process, so the library does not call it.
+ */
+export function saveParserMemory(): void {
+  setFlagsFromString('--no-wasm-tier-up --no-wasm-dynamic-tiering');
+}
+
 /** One per run: sockets that idle while a function is frozen are dead when it wakes. */
-export async function createTransport(tls: TlsOptions): Promise<Transport> {
+export function createTransport(tls: TlsOptions): Transport {
   const closing = new AbortController();
   setMaxListeners(0, closing.signal);
   // The caller's signal is the only time limit. undici cannot end a socket that is still connecting; this signal can.
@@ -41,9 +48,9 @@ export async function createTransport(tls: TlsOptions): Promise<Transport> {
   const connect = { ...tls, ...unlimited };
   const options = { connect, headersTimeout: 0, bodyTimeout: 0 };
   const [httpProxy, httpsProxy] = [proxyFrom('http_proxy'), proxyFrom('https_proxy')];
-  const dispatcher: Dispatcher =
+  const dispatcher =
     httpProxy || httpsProxy
-      ? new (await import('undici')).default.EnvHttpProxyAgent({
+      ? new EnvHttpProxyAgent({
           ...options,
           requestTls: connect,
           proxyTls: unlimited,
@@ -55,7 +62,7 @@ export async function createTransport(tls: TlsOptions): Promise<Transport> {
   return {
     secrets: [httpProxy?.password ?? '', httpsProxy?.password ?? ''],
     async send(request, signal) {
-      const { statusCode, headers, body } = await sendRequest.call(dispatcher, { ...request, signal });
+      const { statusCode, headers, body } = await dispatcher.request({ ...request, signal });
       const bytes = await readCapped(body, MAX_REPLY_BYTES);
       return {
         status: statusCode,

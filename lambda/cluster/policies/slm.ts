@@ -1,7 +1,8 @@
 import * as v from 'valibot';
+import { parseJson } from '../../util/json.js';
 import type { Connection, Outcome } from '../connection/connection.js';
 import { encodeSegment } from '../connection/encode.js';
-import { describeErrors, errorChain, parseJson, withoutStackTrace } from '../server-errors.js';
+import { describeErrors, errorChain, withoutStackTrace } from '../server-errors.js';
 import { type Policies, type Policy, patternsOf, retentionOf } from './policy.js';
 
 const patternsShape = v.nullish(v.union([v.string(), v.array(v.string())]));

@@ -3,7 +3,7 @@ import type { CheckMemory } from '../memory.js';
 import type { CheckSettings } from '../options.js';
 
 /** What every step of gathering has at hand. The steps add to `memory` what the next run should know. */
-export interface Gathering {
+export interface GatherContext {
   readonly connection: Connection;
   readonly settings: CheckSettings;
   readonly memory: CheckMemory;
