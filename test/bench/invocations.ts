@@ -32,7 +32,7 @@ async function invokeCold(state: ClusterState) {
 
 function emptyProcessMs(): number {
   const script = 'const { user, system } = process.cpuUsage(); console.log((user + system) / 1000)';
-  return Number(execFileSync(process.execPath, ['-e', script]));
+  return Number(execFileSync(process.execPath, ['-e', script], { env: {} }));
 }
 
 async function measureColdStart(): Promise<Row> {
