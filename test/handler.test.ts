@@ -27,6 +27,8 @@ describe('the built handler', () => {
       'ESSnapshotCheck SuccessCount Cluster prod Repository backups',
       'ESSnapshotCheck LatestSuccessAgeSeconds Cluster prod Repository backups',
       'ESSnapshotCheck PolicyLastSuccessAgeSeconds Cluster prod Policy nightly',
+      'ESSnapshotCheck UnprotectedIndices Cluster prod',
+      'ESSnapshotCheck OldestRecoveryPointAgeSeconds Cluster prod',
     ]);
   });
 
@@ -39,7 +41,7 @@ describe('the built handler', () => {
     expect(alerts).toMatchObject([{ topicArn: TOPIC_ARN, json: { status: 2, alert: 'problem', cluster: 'prod' } }]);
     expect(alerts[0].subject).toMatch(/^CRITICAL: prod backups: Policy nightly has missed/);
     expect(alerts[0].text).toMatch(
-      /^Cluster: prod\nVerdict: CRITICAL\nLast good backup: nightly-.*3 days ago\)\n\nCRITICAL: .*\nNext step: .*_execute/,
+      /^Cluster: prod\nVerdict: CRITICAL\nLast good backup: nightly-.*3 days ago\)\nIndices: 0 of 1 index protected\. Oldest recovery point: 3 days ago \(orders\)\. Late: orders\.\n\nCRITICAL: .*\nNext step: .*_execute/,
     );
     expect(alerts[0].text).toContain('https://wiki.example/checks#policy_stalled');
     expect(alerts[0].text).toContain('Dashboard: https://dashboard.example');
@@ -125,7 +127,7 @@ describe('the built handler', () => {
     const { error, alerts, log } = await run();
     expect(error).toBeUndefined();
     expect(new Set(aws.metrics.map(({ name, dimensions }) => name + JSON.stringify(dimensions))).size).toBe(
-      4 + 401 * 4,
+      6 + 401 * 4,
     );
     expect(alerts[0].text).toContain('And 790 more findings');
     expect(alerts[0].json.findings.length + alerts[0].json.omittedFindings).toBe(800);

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { recordDamagedSnapshots } from '../recovery-points/damaged-snapshots.js';
 import { writeLastAudit } from '../recovery-points/last-audit.js';
 import type { NotChecked } from '../report/finding.js';
 import type { Judgement } from '../report/report.js';
@@ -7,6 +8,8 @@ import { type StateStore, stateKey } from '../state/store.js';
 import { SECOND } from '../util/duration.js';
 import { errorMessage } from '../util/phrases.js';
 import { withTimeLimit } from '../util/time-limit.js';
+import type { Survey } from './facts.js';
+import { isDamaged, isWhole } from './selection.js';
 
 const MAX_SUSPECTS = 2000;
 const STORE_TIME_LIMIT = 3 * SECOND;
@@ -44,6 +47,16 @@ export class AuditMemory {
   async keepRestorePoint({ at, lastGoodBackup }: Judgement): Promise<void> {
     await this.use('restore_points', 'the record for the check', (store) =>
       writeLastAudit(store, this.cluster, { auditedAt: at, restorePoint: lastGoodBackup }),
+    );
+  }
+
+  /** The check must not call a damaged snapshot the last good backup. */
+  async keepDamage({ snapshots, inspections }: Survey): Promise<void> {
+    const uuids = snapshots.map(({ uuid }) => uuid);
+    const damaged = uuids.filter((uuid) => isDamaged(inspections.get(uuid)));
+    const whole = uuids.filter((uuid) => isWhole(inspections.get(uuid)));
+    await this.use('restore_points', 'the record for the check', (store) =>
+      recordDamagedSnapshots(store, this.cluster, { damaged, whole }),
     );
   }
 

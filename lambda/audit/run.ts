@@ -42,6 +42,7 @@ export async function auditStore(store: BlobStore, settings: AuditSettings, cont
 
   const isFullPicture = !judgement.blind && (settings.all || settings.snapshot.length === 0);
   if (survey) await memory.keepSuspects(survey.suspects, isFullPicture && !survey.sampleCutShort);
+  if (survey) await memory.keepDamage(survey);
   if (isFullPicture) await memory.keepRestorePoint(judgement);
   const notChecked = [...(judgement.notChecked ?? []), ...memory.notes];
   const details = { ...judgement.details, traffic: storage.traffic };

@@ -61,4 +61,18 @@ export const checkGauges = {
     unit: 'count',
     help: 'The number of missed runs that is CRITICAL.',
   },
+  unprotectedIndices: {
+    prometheus: 'es_snapshot_unprotected_indices',
+    cloudWatch: 'UnprotectedIndices',
+    perfData: 'unprotected',
+    unit: 'count',
+    help: 'Indices that are late or in no snapshot, less those left out on purpose.',
+  },
+  oldestRecoveryPointAge: {
+    prometheus: 'es_snapshot_oldest_recovery_point_age_seconds',
+    cloudWatch: 'OldestRecoveryPointAgeSeconds',
+    perfData: 'oldest_recovery_point',
+    unit: 'seconds',
+    help: 'Age of the oldest recovery point among active indices; -1 if one of them is unsaved and none is saved.',
+  },
 } as const satisfies Record<string, Gauge>;

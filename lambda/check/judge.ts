@@ -6,7 +6,7 @@ import { applySettings, buildReport, type Report } from '../report/report.js';
 import { formatTime } from '../util/duration.js';
 import { assess } from './assess/assess.js';
 import type { CheckInput } from './assess/input.js';
-import type { CoreFacts, Facts } from './facts.js';
+import type { Facts } from './facts.js';
 import { CHECKS, type CheckName } from './finding-ids.js';
 import type { CheckSettings } from './options.js';
 import { checkClusterState } from './rules/cluster-state.js';
@@ -58,9 +58,16 @@ export function judge(facts: Facts, settings: CheckSettings, { cluster, now, las
   const findings = results.filter(isFinding);
   // Muting one missing privilege must not turn every later blindness into OK.
   const blinding = isBlind(input, findings) ? findings.filter(({ severity }) => severity === 'UNKNOWN') : [];
-  const mute = settings.mute.filter(
-    ({ id, subject }) => subject !== undefined || !blinding.some((finding) => finding.id === id),
+  // Nor may any mute pass a required index unseen.
+  const aboutRequired = findings.filter(
+    ({ check, severity }) => check === 'coverage' && severity === 'UNKNOWN' && settings.requireIndex.length > 0,
   );
+  const mute = settings.mute.filter(
+    ({ id, subject }) =>
+      !blinding.some((finding) => finding.id === id && subject === undefined) &&
+      !aboutRequired.some((finding) => finding.id === id && (subject ?? finding.subject) === finding.subject),
+  );
+  const notes = results.flatMap((result) => (isFinding(result) ? [] : result));
   const inForce = findings
     .map((finding) => applySettings(finding, { ...settings, mute }))
     .filter(({ muted }) => !muted);
@@ -71,7 +78,11 @@ export function judge(facts: Facts, settings: CheckSettings, { cluster, now, las
       at: now,
       checks: CHECKS,
       findings,
-      notChecked: results.flatMap((result) => (isFinding(result) ? [] : result)),
+      notChecked: notes,
+      subjects: {
+        verify: input.repositories.map(({ name }) => name),
+        freshness: input.repositories.map(({ name }) => name),
+      },
       blind: isBlind(input, inForce),
       ...summarize(input, inForce),
     },
@@ -80,7 +91,7 @@ export function judge(facts: Facts, settings: CheckSettings, { cluster, now, las
 }
 
 /** Nothing at all could be seen, so one finding says it all. */
-export function outageOf({ registered, policies, repositories }: CoreFacts): Failure | undefined {
+export function outageOf({ registered, policies, repositories }: Facts): Failure | undefined {
   const sawPolicies = policies?.ok && policies.value.policies.length > 0;
   return registered.ok || sawPolicies || repositories.length > 0 ? undefined : registered.failure;
 }
@@ -98,7 +109,8 @@ function withLastAudit(finding: Finding, audit: LastAudit | undefined, now: numb
 function isBlind({ facts, repositories }: CheckInput, findings: readonly Finding[]): boolean {
   const unknown = findings.filter(({ severity }) => severity === 'UNKNOWN');
   const judgedAny = repositories.some(
-    ({ grade, setAside, repository }) => grade && !setAside && repository.provider !== 'amazon',
+    ({ grade, setAside, isLeftover, repository }) =>
+      grade && !setAside && !isLeftover && repository.provider !== 'amazon',
   );
   const isUnjudged = (name: string): boolean =>
     unknown.some(({ check, subject }) => check === 'freshness' && subject === name);

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { CHARACTERS_PER_START } from '../recovery-points/remembered-starts.js';
+import { CHARACTERS_PER_TIME, type StoredTimes } from '../recovery-points/start-times.js';
 import { MAX_STATE_BYTES, type StateStore, stateKey } from '../state/store.js';
 import { type SizeHistory, sizeHistoryShape } from './size-history.js';
 
@@ -13,17 +13,29 @@ const storedShape = v.object({
   verified: pairs(v.object({ at: v.number(), location: v.string() })),
   starts: pairs(v.string()),
   sizes: pairs(sizeHistoryShape),
+  bounds: v.optional(pairs(v.string()), []),
+  tiers: v.optional(pairs(v.string()), []),
+  mounted: v.optional(pairs(v.string()), []),
+  unmeasured: v.optional(pairs(v.string()), []),
 });
 
 /** What one check leaves for the next. It only saves load and feeds the size check: a verdict never rests on it alone. */
 export interface CheckMemory {
+  /** Whether a later run will see it. */
+  readonly isKept: boolean;
   /** The last passing `_verify`, by repository. */
   readonly verified: Map<string, { at: number; location: string }>;
-  /** The search's remembered start times, by repository. */
-  readonly starts: Map<string, string>;
+  /** By repository. */
+  readonly times: Map<string, StoredTimes>;
+  /** By repository: the uuid of the mounted snapshot whose turn it is to be read. */
+  readonly mounted: Map<string, string>;
   /** By repository and policy. Absent where nothing outlives the process. */
   readonly sizes?: Map<string, SizeHistory>;
+  /** Likewise: the uuid of a snapshot whose measuring timed out. */
+  readonly unmeasured: Map<string, string>;
 }
+
+type StoredMemory = v.InferOutput<typeof storedShape>;
 
 export interface LoadedMemory {
   readonly memory: CheckMemory;
@@ -32,7 +44,7 @@ export interface LoadedMemory {
 }
 
 export function noMemory(): LoadedMemory {
-  return { memory: { verified: new Map(), starts: new Map() }, save: () => Promise.resolve() };
+  return { memory: fromStored(undefined, undefined), save: () => Promise.resolve() };
 }
 
 export async function loadMemory(store: StateStore, cluster: string): Promise<LoadedMemory> {
@@ -41,12 +53,7 @@ export async function loadMemory(store: StateStore, cluster: string): Promise<Lo
   // A later release wrote it, and will want it back after a rollback.
   if (v.is(v.object({ version: v.pipe(v.number(), v.gtValue(VERSION)) }), value)) return noMemory();
   const parsed = v.safeParse(storedShape, value);
-  const stored = parsed.success ? parsed.output : undefined;
-  const memory = {
-    verified: new Map(stored?.verified),
-    starts: new Map(stored?.starts),
-    sizes: store.durable ? new Map(stored?.sizes) : undefined,
-  };
+  const memory = fromStored(parsed.success ? parsed.output : undefined, store);
   const before = JSON.stringify(toStored(memory));
   return {
     memory,
@@ -57,23 +64,45 @@ export async function loadMemory(store: StateStore, cluster: string): Promise<Lo
   };
 }
 
-/** Where it does not all fit, the oldest start times go first: forgetting them costs only reads. */
-function toStored({ verified, starts, sizes }: CheckMemory): v.InferOutput<typeof storedShape> {
-  const stored = {
+function fromStored(stored: StoredMemory | undefined, store: StateStore | undefined): CheckMemory {
+  const [starts, bounds, tiers] = [new Map(stored?.starts), new Map(stored?.bounds), new Map(stored?.tiers)];
+  const times = [...starts.keys(), ...bounds.keys(), ...tiers.keys()].map((name): [string, StoredTimes] => [
+    name,
+    { starts: starts.get(name) ?? '', bounds: bounds.get(name) ?? '', tiers: tiers.get(name) ?? '' },
+  ]);
+  return {
+    isKept: store !== undefined,
+    verified: new Map(stored?.verified),
+    times: new Map(times),
+    mounted: new Map(stored?.mounted),
+    sizes: store?.durable ? new Map(stored?.sizes) : undefined,
+    unmeasured: new Map(stored?.unmeasured),
+  };
+}
+
+/** Where it does not all fit, the oldest times go first: forgetting them costs only reads. */
+function toStored({ verified, times, mounted, sizes, unmeasured }: CheckMemory): StoredMemory {
+  const stored: StoredMemory = {
     version: VERSION,
     verified: [...verified],
     starts: [],
     sizes: [...(sizes ?? [])],
-  } satisfies v.InferOutput<typeof storedShape>;
+    bounds: [],
+    tiers: [],
+    mounted: [...mounted],
+    unmeasured: [...unmeasured],
+  };
   const bytes = (value: unknown): number => Buffer.byteLength(JSON.stringify(value));
   while (stored.sizes.length > 0 && bytes(stored) > MAX_STATE_BYTES)
     stored.sizes.length = Math.floor(stored.sizes.length * 0.9);
   let room = MAX_STATE_BYTES - bytes(stored);
-  const fitting = [...starts].flatMap(([repository, packed]): [string, string][] => {
-    room -= bytes([repository, '']) + 1;
-    const kept = packed.slice(0, Math.max(0, room - (room % CHARACTERS_PER_START)));
-    room -= kept.length;
-    return kept === '' ? [] : [[repository, kept]];
-  });
-  return { ...stored, starts: fitting };
+  for (const field of ['starts', 'tiers', 'bounds'] as const) {
+    for (const [repository, { [field]: packed }] of times) {
+      room -= bytes([repository, '']) + 1;
+      const kept = packed.slice(0, Math.max(0, room - (room % CHARACTERS_PER_TIME)));
+      room -= kept.length;
+      if (kept !== '') stored[field].push([repository, kept]);
+    }
+  }
+  return stored;
 }

@@ -39,8 +39,14 @@ export const checkOptions = {
   },
   requireIndex: {
     type: text('PATTERN'),
-    help: 'CRITICAL if a matching index or data stream has missed its snapshot, or if none matches.',
+    help: 'CRITICAL if a matching index or data stream is in no snapshot, was last saved before the critical age, or if none matches.',
     repeatable: true,
+  },
+  listIndices: {
+    type: toggle,
+    help: 'List each index with the snapshot that it would be restored from.',
+    default: 'false',
+    shellOnly: true,
   },
   sizeDeviation: {
     type: percent,

@@ -1,5 +1,6 @@
 import type { Credentials } from '../cluster/connection/credentials.js';
 import { openConnection } from '../cluster/connection/open.js';
+import { readDamagedSnapshots } from '../recovery-points/damaged-snapshots.js';
 import { readLastAudit } from '../recovery-points/last-audit.js';
 import type { Report } from '../report/report.js';
 import type { RunContext } from '../runtime/context.js';
@@ -25,8 +26,11 @@ export async function runCheck(settings: CheckSettings, context: RunContext, sec
   const connection = await openConnection(settings, { ...context, deadline: deadline - stateTime }, secret);
   const cluster = settings.clusterName ?? connection.address;
   try {
-    const { memory, save } = (await fromStore((store) => loadMemory(store, cluster))) ?? noMemory();
-    const facts = await gather({ connection, settings, memory, now });
+    const [{ memory, save } = noMemory(), damaged = new Set<string>()] = await Promise.all([
+      fromStore((store) => loadMemory(store, cluster)),
+      fromStore((store) => readDamagedSnapshots(store, cluster)),
+    ]);
+    const facts = await gather({ connection, settings, memory, damaged, now });
     const [lastAudit] = await Promise.all([
       outageOf(facts) && fromStore((store) => readLastAudit(store, cluster)),
       fromStore(save),

@@ -82,7 +82,7 @@ function usualGrowth(samples: SizeHistory['samples'], elapsed: number): number {
   return UNUSUAL_GROWTH_FACTOR * (median ?? Infinity);
 }
 
-const ILM_PREFIX = /^(?:(?:partial|restored|shrink-[^-]+|downsample-[^-]+|fm-clone-[^-]+)-)+/;
+const ILM_PREFIX = /^(?:(?:partial|restored|shrink-[^-]+|downsample-[^-]+)-)+/;
 
 /** Indices that ILM mounted or shrank under a new name, and the oldest few of a rolling family, which it deletes. */
 function routineLosses(before: ReadonlyMap<string, number>, now: ReadonlyMap<string, number>): Set<string> {

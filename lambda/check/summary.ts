@@ -3,16 +3,20 @@ import { type Finding, worstStatus } from '../report/finding.js';
 import type { Gauge, Judgement, Measurement, RestorePoint, Table } from '../report/report.js';
 import { formatDuration } from '../util/duration.js';
 import { count } from '../util/phrases.js';
-import { lostSnapshots } from './assess/assess.js';
 import type { PolicyAssessment, RepositoryAssessment } from './assess/assessment.js';
+import { lostSnapshots } from './assess/assessment.js';
 import type { CheckInput } from './assess/input.js';
 import { nextRun, readSchedule } from './assess/timing.js';
 import { checkGauges as gauges } from './gauges.js';
+import { summarizeProtection } from './protection.js';
 import { missingRepositories } from './rules/repositories.js';
 import { isVerified } from './rules/verify.js';
 import { ago } from './rules/wording.js';
 
-type Summary = Pick<Judgement, 'allClear' | 'repo' | 'lastGoodBackup' | 'measurements' | 'tables' | 'details'>;
+type Summary = Pick<
+  Judgement,
+  'allClear' | 'repo' | 'lastGoodBackup' | 'protection' | 'measurements' | 'tables' | 'details'
+>;
 
 /** The same in the JSON report, the tables and the metrics. A value that could not be measured is absent. */
 interface RepositoryRow {
@@ -45,12 +49,14 @@ const NONE = -1;
 export function summarize(input: CheckInput, findings: readonly Finding[]): Summary {
   const { facts, now } = input;
   const repositories: RepositoryRow[] = [
-    ...input.repositories.map((assessment) => repositoryRow(assessment, now)),
+    ...input.repositories.map((assessment) => repositoryRow(assessment, input)),
     ...missingRepositories(input).map((name) => ({ name, readable: false, latestSuccessAgeSeconds: NONE })),
   ];
   const policies = input.policies.map((assessment) => policyRow(assessment, now));
   const lastGoodBackup = lastGoodBackupOf(input.repositories);
+  const { protection, measurements, tables, details } = summarizeProtection(input);
   return {
+    protection,
     allClear: allClear(input, lastGoodBackup),
     repo: input.settings.repo[0] ?? repositories.find(({ setAside }) => !setAside)?.name,
     lastGoodBackup,
@@ -58,11 +64,17 @@ export function summarize(input: CheckInput, findings: readonly Finding[]): Summ
       ...measured(gauges.repositoryCount, undefined, facts.registered.ok ? facts.registered.value.length : undefined),
       ...repositories.flatMap(measureRepository),
       ...policies.flatMap((row) => measurePolicy(row, input.settings.slmGrace)),
+      ...measurements,
     ],
-    tables: [repositoryTable(repositories, findings), policyTable(policies, findings)].filter(
+    tables: [repositoryTable(repositories, findings), policyTable(policies, findings), ...tables].filter(
       ({ rows }) => rows.length > 0,
     ),
-    details: { product: { family: facts.product.family, version: facts.product.version }, repositories, policies },
+    details: {
+      product: { family: facts.product.family, version: facts.product.version },
+      repositories,
+      policies,
+      ...details,
+    },
   };
 }
 
@@ -74,7 +86,7 @@ function ageOf(snapshot: Snapshot | undefined, now: number): number | undefined 
   return snapshot ? seconds(now - snapshot.startedAt) : NONE;
 }
 
-function repositoryRow(assessment: RepositoryAssessment, now: number): RepositoryRow {
+function repositoryRow(assessment: RepositoryAssessment, { facts, now }: CheckInput): RepositoryRow {
   const { name, repository, setAside, contents, fault, failure, grade, limits } = assessment;
   const isDamaged = fault !== undefined || lostSnapshots(assessment).length > 0;
   const good = contents?.newest.good;
@@ -83,7 +95,7 @@ function repositoryRow(assessment: RepositoryAssessment, now: number): Repositor
     name,
     type: repository.type,
     setAside,
-    verified: isVerified(assessment),
+    verified: isVerified(name, facts),
     readable: failure && !isDamaged ? undefined : !isDamaged,
     successCount: contents?.successCount,
     ...(hasAge && {
@@ -110,28 +122,30 @@ function policyRow({ policy, newest, missed, running }: PolicyAssessment, now: n
   };
 }
 
+/** Never one that the audit found damaged, nor a fresh snapshot of other things beside a job that has stopped. */
 function lastGoodBackupOf(repositories: readonly RepositoryAssessment[]): RestorePoint | undefined {
-  const points = repositories.flatMap(({ name, setAside, contents, repository }) => {
-    const good = setAside ? undefined : contents?.newest.good;
-    return good
-      ? [
-          {
-            point: { repository: name, snapshot: good.name, startedAt: good.startedAt },
-            isAmazons: repository.provider === 'amazon',
-          },
-        ]
-      : [];
+  const backups = repositories.filter(({ setAside }) => !setAside);
+  const points = backups.flatMap(({ name, contents, staleData, repository }) => {
+    const { undamaged } = contents ?? {};
+    const found = staleData
+      ? !staleData.isDamaged && staleData
+      : undamaged && { ...undamaged, snapshot: undamaged.name };
+    if (!found) return [];
+    const point = { repository: name, snapshot: found.snapshot, startedAt: found.startedAt };
+    return { point, isAmazons: repository.provider === 'amazon' };
   });
   // Amazon's own would be lost with the domain.
   return points.sort((a, b) => Number(a.isAmazons) - Number(b.isAmazons) || b.point.startedAt - a.point.startedAt)[0]
     ?.point;
 }
 
-function allClear({ repositories, policies, now }: CheckInput, last: RestorePoint | undefined): string {
-  const verified = repositories.filter((assessment) => isVerified(assessment)).length;
+function allClear({ facts, repositories, policies, now }: CheckInput, last: RestorePoint | undefined): string {
+  const verified = repositories.filter(({ name }) => isVerified(name, facts)).length;
   const newest = last
     ? `The newest good snapshot, ${last.snapshot} in ${last.repository}, started ${ago(last.startedAt, now)}`
-    : 'Every finding is muted';
+    : repositories.some(({ contents }) => contents?.newest.good)
+      ? 'Snapshots are being taken, but the audit found them damaged'
+      : 'Every finding is muted';
   const parts = [
     verified > 0 && `${count(verified, 'repository', 'repositories')} verified`,
     policies.length > 0 && `${count(policies.length, 'policy', 'policies')} checked`,

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { entriesOf } from '../util/entries-of.js';
 import type { Connection, Outcome } from './connection/connection.js';
 
 export interface Repository {
@@ -26,13 +27,10 @@ type RepositorySettings = Readonly<Record<string, unknown>>;
 
 /** Registration only, in name order. It says nothing about the storage. */
 export async function listRepositories(connection: Connection): Promise<Outcome<Repository[]>> {
-  const reply = await connection.ask({ path: ['_snapshot'] }, v.record(v.string(), registrationShape));
+  const reply = await connection.ask({ path: ['_snapshot'] }, entriesOf(registrationShape));
   if (!reply.ok) return reply;
-  const names = Object.keys(reply.value).sort();
-  return {
-    ok: true,
-    value: names.map((name) => describeRepository(name, reply.value[name])),
-  };
+  const repositories = reply.value.map(([name, registration]) => describeRepository(name, registration));
+  return { ok: true, value: repositories.sort((a, b) => (a.name < b.name ? -1 : 1)) };
 }
 
 export function describeRepository(

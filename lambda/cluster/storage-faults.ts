@@ -41,3 +41,13 @@ export function storageFaultOf({ errors, httpStatus }: Failure): StorageFault | 
 export function isUnsupported({ id, route, httpStatus = 0 }: Failure): boolean {
   return id === 'privilege_missing' || route !== undefined || [400, 404, 405, 410].includes(httpStatus);
 }
+
+/** The server could not read one snapshot's own metadata, as opposed to the repository as a whole. */
+export function isAboutOneSnapshot(failure: Failure): boolean {
+  return storageFaultOf(failure) === 'broken' && failure.errors.some(({ type }) => /^(snapshot|corrupt)_/.test(type));
+}
+
+/** A gateway before the cluster may give up before we do. */
+export function isTimeOut({ id, httpStatus }: Failure): boolean {
+  return id === 'request_timed_out' || httpStatus === 504;
+}

@@ -4,9 +4,11 @@ import { detectProduct } from '../cluster/product.js';
 import { describesDamage, reportsDamage } from '../cluster/restore/causes.js';
 import { isInternal, readContents, type SnapshotContents } from '../cluster/restore/contents.js';
 import { type CatalogueEntry, SnapshotRequests } from '../cluster/snapshots/requests.js';
-import type { Snapshot, UnreadableSnapshot } from '../cluster/snapshots/snapshot.js';
+import type { Snapshot } from '../cluster/snapshots/snapshot.js';
 import { isGoodSnapshot } from '../recovery-points/good-snapshot.js';
-import { searchSnapshots } from '../recovery-points/search.js';
+import { findNewestGood, findNewestGoodOf } from '../recovery-points/newest-good.js';
+import { SnapshotReader } from '../recovery-points/reader.js';
+import { describeUnreadable, type UnreadableSnapshot } from '../recovery-points/unreadable.js';
 import type { Finding } from '../report/finding.js';
 import { DAY } from '../util/duration.js';
 import { didYouMean } from '../util/suggest.js';
@@ -57,21 +59,18 @@ async function findNewest(
   catalogue: readonly CatalogueEntry[],
 ): Promise<Found<Snapshot>> {
   const now = Date.now();
-  const { contents, failure } = await searchSnapshots(requests, catalogue, {
-    // The target does not have the policy, so nothing is known of how it names its snapshots.
-    policies: slmPolicy === undefined ? [] : [{ name: slmPolicy, naming: { prefix: '', afterDate: '' } }],
-    policiesOnly: slmPolicy !== undefined,
-    isGood: isDrillable,
-    // The search settles for a snapshot that is on time; a drill wants the very newest.
-    isOnTime: () => false,
-    recentSince: now - DAY,
-    now,
-  });
-  if (failure) return { findings: [blindFinding(failure, 'snapshot', repo)] };
-  const findings = contents.unreadable
+  const reader = new SnapshotReader(requests, catalogue, { policies: [], now });
+  // A drill wants the very newest, so none is fresh enough to end the search.
+  const criteria = { accepts: isDrillable, isFreshEnough: () => false };
+  // The target does not have the policy, so nothing is known of how it names its snapshots.
+  const newest = await (slmPolicy === undefined
+    ? findNewestGood(reader, criteria, [])
+    : findNewestGoodOf({ name: slmPolicy, naming: { prefix: '', afterDate: '' } }, reader, criteria));
+  if (reader.failure) return { findings: [blindFinding(reader.failure, 'snapshot', repo)] };
+  const findings = (await describeUnreadable(reader, newest, now - DAY))
     .filter(({ recent, wouldBeNewest }) => recent || wouldBeNewest)
     .map(judgeUnreadable);
-  if (contents.newest.good || findings.length > 0) return { value: contents.newest.good, findings };
+  if (newest.snapshot || findings.length > 0) return { value: newest.snapshot, findings };
   const message = `The target finds no good snapshot${slmPolicy === undefined ? '' : ` of policy ${slmPolicy}`} with an index to restore in ${repo}.`;
   const nextStep = `Compare GET /_snapshot/${encodeURIComponent(repo)} on the target and the source. If the location is the same, take a snapshot now.`;
   return { findings: [drillFinding('no_good_snapshot', { subject: repo, message, nextStep })] };

@@ -1,151 +1,218 @@
-import type { Snapshot } from '../cluster/snapshots/snapshot.js';
-import { type Candidate, isUnread, mayHaveStartedAfter } from './candidates.js';
-import { countsUpward, MANY, samplesOf } from './numbering.js';
-import type { SnapshotReader } from './reader.js';
-import { ruleOutEmpty } from './screening.js';
-import { markNotAfter, readSince, widenWindow } from './time-window.js';
+import { shuffled } from './entries.js';
+// The search for the newest snapshot of some kind. Reading a snapshot costs the master a read from storage.
+//
+// Invariants:
+// 1. A result was read in this run.
+// 2. Good news needs only itself: a result that is fresh enough ends the search, and spare reads then refine it.
+// 3. Bad news is exact: every other snapshot was read, or is older by the server's filter or by a remembered time.
+// 4. Names only choose what to read first. They stand in for times only when the reads are used up, and the result
+//    then says so.
+// 5. Every round reads, bounds or passes over at least one snapshot, so the search ends.
 
-/** One question to a repository: which is the newest of these that we would accept? */
-export interface Quest {
-  /** Asked anew each round, since reading reveals whose snapshots a series holds. */
-  scope(): readonly Candidate[];
+import type { ListingFilter } from '../cluster/snapshots/requests.js';
+import type { Snapshot } from '../cluster/snapshots/snapshot.js';
+import { DAY, HOUR } from '../util/duration.js';
+import { isClone } from './clones.js';
+import { compareNames, type Entry } from './entries.js';
+import { holdsData } from './good-snapshot.js';
+import type { SnapshotReader } from './reader.js';
+import { excludeTierSnapshots, findEmptyRun } from './screening.js';
+
+export interface SearchQuery {
+  /** The snapshots that could be the answer, the likeliest first. */
+  readonly pool: readonly Entry[];
   accepts(snapshot: Snapshot): boolean;
-  /** With this answer the verdict is OK, and a newer one could only sharpen the age. */
-  reassures(best: Snapshot | undefined): boolean;
-  /** A policy's record says that this one is no newer than the snapshot that it names. */
-  isVouchedFor(candidate: Candidate): boolean;
-  /** Any of the newest day's will do, where names give no finer order. */
-  readonly isRough?: boolean;
-  /** How many reads a reassuring answer may cost. */
-  readonly allowance: number;
-  /** Only what started later matters. */
+  isFreshEnough(snapshot: Snapshot): boolean;
+  /** A policy's record already shows which of these is the newest, so they are not worth spare reads. */
+  isCoveredByPolicyRecord?(entry: Entry): boolean;
+  /** Only what started later counts. */
   readonly after?: number;
+  /** Lets a server with filters skip the snapshots of other policies. */
   readonly policy?: string;
-  readonly now: number;
 }
 
-const MAX_UNFILTERED_BATCH = 50;
+/** How sure it is that nothing better went unread. Good news is `exact`, since nothing better is needed. */
+export type Certainty = 'exact' | 'by-names' | 'unknown';
 
-/** Reads until no unread snapshot may be newer than the best so far. Returns whether it got that far. */
-export function findNewest(reader: SnapshotReader, quest: Quest): Promise<boolean> {
-  return new Search(reader, quest).run();
+export interface Found {
+  readonly snapshot?: Snapshot;
+  readonly certainty: Certainty;
+}
+
+// With one read each for the size check and a mounted index, these keep to 10 a repository and 3 a policy.
+const HEALTHY_READS = 8;
+const HEALTHY_READS_PER_POLICY = 2;
+const BAD_NEWS_READS = 500;
+/** Allowed even when the reads are used up, so that one search cannot starve the next of its good news. */
+const FREE_ROUNDS = 2;
+const BATCH_GROWTH = 1.5;
+/** About as many names as fit one request. */
+const NAMES_PER_REQUEST = 100;
+const MAX_CLOCK_SKEW = HOUR;
+
+export function isFutureDated({ startedAt }: Snapshot, now: number): boolean {
+  return startedAt > now + MAX_CLOCK_SKEW;
+}
+
+export async function findNewest(reader: SnapshotReader, query: SearchQuery): Promise<Found> {
+  const lastDay = reader.context.now - DAY;
+  const undated = query.pool.filter((entry) => entry.timeInName === undefined && reader.isOpenAfter(entry, lastDay));
+  // Where names give no order, asking the filter about the last day first keeps older snapshots from being read.
+  if (reader.requests.product.filtersListings && undated.length > HEALTHY_READS && (query.after ?? 0) < lastDay) {
+    const recent = await new Search(reader, { ...query, after: lastDay }).run();
+    if (recent.snapshot) return recent;
+  }
+  return new Search(reader, query).run();
 }
 
 class Search {
-  private round = 0;
-  private hasTriedWindow = false;
-  private readonly readBefore: number;
-  private readonly screenedAgainst = new Set<Snapshot>();
-  private readonly passedOver = new Set<Candidate>();
+  /** Known not to be accepted, without having been read. */
+  private readonly passedOver = new Set<Entry>();
   private readonly hasFilters: boolean;
+  private hasScreenedTiers = false;
+  private best: Snapshot | undefined;
 
   constructor(
     private readonly reader: SnapshotReader,
-    private readonly quest: Quest,
+    private readonly query: SearchQuery,
   ) {
-    this.readBefore = reader.read.length;
     this.hasFilters = reader.requests.product.filtersListings;
   }
 
-  async run(): Promise<boolean> {
-    const { reader, quest } = this;
-    for (; ; this.round++) {
-      const best = reader.snapshots().find((snapshot) => quest.accepts(snapshot));
-      const floor = Math.max(best?.startedAt ?? 0, quest.after ?? 0);
-      const reassured = quest.reassures(best);
-      const open = this.stillOpen(floor, reassured);
-      if (open.length === 0) return true;
-      if (reader.hasGivenUp) return false;
-      const mayStop = reassured && this.isLikelyNewest(reader.named(best?.name), open);
-      if (mayStop && this.spare <= 0) return true;
-      await this.narrow(open, floor, mayStop ? this.spare : MAX_UNFILTERED_BATCH);
+  async run(): Promise<Found> {
+    const { reader, query } = this;
+    for (let round = 0; ; round++) {
+      const { open, likely } = await this.takeStock();
+      if (open.length === 0) return { snapshot: this.best, certainty: 'exact' };
+      if (this.best && query.isFreshEnough(this.best)) return { snapshot: await this.refine(), certainty: 'exact' };
+      const size = Math.ceil(BATCH_GROWTH ** round);
+      const readsLeft = Math.max(HEALTHY_READS / 2 + BAD_NEWS_READS - reader.read.size, round < FREE_ROUNDS ? size : 0);
+      if (reader.hasGivenUp || readsLeft <= 0) {
+        const namesStandIn = !reader.failure && reader.names.agreesWithTimes && likely.length === 0;
+        return { snapshot: this.best, certainty: namesStandIn ? 'by-names' : 'unknown' };
+      }
+      if (await this.screen(open, likely)) continue;
+      if (likely.length === 0 && this.filter) await this.confirmByFilter(open, size, readsLeft);
+      else await this.read(this.nextBatch(likely.length > 0 ? likely : open, size), readsLeft);
     }
   }
 
-  private get spare(): number {
-    return this.quest.allowance - (this.reader.read.length - this.readBefore);
+  private get floor(): number {
+    return this.best?.startedAt ?? this.query.after ?? 0;
   }
 
-  private stillOpen(floor: number, reassured: boolean): Candidate[] {
-    const newer = mayHaveStartedAfter(this.quest.scope(), this.reader.read, floor, !reassured);
-    const open = newer.filter((candidate) => !this.passedOver.has(candidate));
-    // A record is taken on trust only where checking it would be dear.
-    const isFree = this.hasFilters && (this.reader.requests.product.combinesFilters || !this.isSharedWithOthers(open));
-    return isFree || open.length <= this.spare ? open : open.filter((candidate) => !this.quest.isVouchedFor(candidate));
+  private get filter(): ListingFilter | undefined {
+    const { policy } = this.query;
+    // Elasticsearch 7 forgets the policy when it is also given a time.
+    const takesTime = this.floor > 0 && (policy === undefined || this.reader.requests.product.combinesFilters);
+    if (!this.hasFilters || (!takesTime && policy === undefined)) return undefined;
+    return { policy, startedSince: takesTime ? this.floor + 1 : undefined };
   }
 
-  /** A lucky pick among names in no order is fresh enough for the verdict, but would report a wrong age. */
-  private isLikelyNewest(leader: Candidate | undefined, open: readonly Candidate[]): boolean {
-    if (!leader || this.quest.isVouchedFor(leader)) return true;
-    if (leader.label !== undefined) return this.quest.isRough || !open.some(({ series }) => series === leader.series);
-    return countsUpward(this.quest.scope().filter(({ series }) => series === leader.series));
-  }
-
-  /** Takes at least one candidate out of `open`, or changes strategy, by the cheapest means that the server has. */
-  private async narrow(open: readonly Candidate[], floor: number, maxReads: number): Promise<void> {
-    const { reader, quest } = this;
-    const empty = reader
-      .snapshots()
-      .find((snapshot) => snapshot.startedAt > floor && reader.named(snapshot.name)?.ruledOut === 'empty');
-    if (empty && open[0]?.state === 'SUCCESS' && !this.screenedAgainst.has(empty)) {
-      this.screenedAgainst.add(empty);
-      return ruleOutEmpty(reader, open, empty);
+  /** Updates the best so far. `open` may still be newer, and `likely` are those whose names suggest it. */
+  private async takeStock(): Promise<{ open: Entry[]; likely: Entry[] }> {
+    const { reader, query } = this;
+    for (const [entry, snapshot] of this.readAfterFloor()) {
+      if (isFutureDated(snapshot, reader.context.now) || !query.accepts(snapshot)) continue;
+      if (await isClone(reader, entry, snapshot)) this.passedOver.add(entry);
+      else if (snapshot.startedAt > this.floor) this.best = snapshot;
     }
-    if (this.hasFilters && this.isSharedWithOthers(open)) return this.narrowByPolicy(open, floor);
-    const ties = leadingTies(open);
-    const isVouched = ties.every((candidate) => quest.isVouchedFor(candidate));
-    const samples = ties.length > MANY && !isVouched ? this.samplesFor(ties) : [];
-    if (samples.length > 0) return reader.readEach(samples);
-    if (this.hasFilters && floor > 0) return this.narrowByTime(ties, floor, isVouched);
-    return reader.readEach(ties.slice(0, this.hasFilters ? 1 : Math.min(2 ** this.round, maxReads)));
+    const open = query.pool.filter((entry) => reader.isOpenAfter(entry, this.floor) && !this.passedOver.has(entry));
+    return {
+      open,
+      likely: reader.names.corrected(open.filter((entry) => reader.names.suggestsAfter(entry, this.floor))),
+    };
   }
 
-  private samplesFor([first]: readonly Candidate[]): Candidate[] {
-    return samplesOf(this.quest.scope().filter(({ label }) => label === first?.label)).filter(isUnread);
-  }
-
-  private async narrowByTime(ties: readonly Candidate[], floor: number, isVouched: boolean): Promise<void> {
-    const { reader, quest } = this;
-    if (ties.length > MANY && !this.hasTriedWindow) {
-      this.hasTriedWindow = true;
-      const expectsNone = isVouched || countsUpward(quest.scope().filter(({ series }) => series === ties[0]?.series));
-      await (expectsNone ? readSince(reader, ties, floor) : widenWindow(reader, ties, floor, quest.now));
-      return;
+  /** Newest first. It is lazy, because telling a clone reads more snapshots and finding a better one raises the floor. */
+  private *readAfterFloor(): Generator<[Entry, Snapshot]> {
+    const { reader, query, passedOver } = this;
+    for (let sizeSeen = -1; sizeSeen < reader.read.size; ) {
+      sizeSeen = reader.read.size;
+      const read = query.pool.filter((entry) => reader.read.has(entry) && !reader.exclusionOf(entry));
+      for (const entry of read.sort((a, b) => reader.latestStartOf(b) - reader.latestStartOf(a))) {
+        const snapshot = reader.read.get(entry);
+        if (snapshot && snapshot.startedAt > this.floor && !passedOver.has(entry)) yield [entry, snapshot];
+      }
     }
-    // Only one that beats the best so far is read, which in slowly growing batches happens about log(n) times.
-    // That takes an order that has nothing to do with time, and a uuid gives one.
-    const batch = isVouched
-      ? ties
-      : ties.toSorted((a, b) => (a.uuid < b.uuid ? 1 : -1)).slice(0, Math.ceil(1.25 ** this.round));
-    await reader.readEach(batch, { startedSince: floor + 1 });
-    if (!reader.hasGivenUp) markNotAfter(batch, floor);
   }
 
-  /** Other snapshots go by the same names as this policy's, so only the policy filter keeps them from being read. */
-  private isSharedWithOthers([next]: readonly Candidate[]): boolean {
-    const { policy } = this.quest;
-    const isNamedAlike = (other: Candidate): boolean =>
-      other.series === next?.series || (other.label ?? next?.label) === undefined;
-    return (
-      policy !== undefined &&
-      this.quest
-        .scope()
-        .some((other) => other.startedAt !== undefined && other.policy !== policy && isNamedAlike(other))
+  /** Rules out tier snapshots and runs of empty ones before they would be read. Tells whether it did anything. */
+  private async screen(open: readonly Entry[], likely: readonly Entry[]): Promise<boolean> {
+    if (likely.length === 0 && !this.hasScreenedTiers && open.some(({ isNamedLikeTier }) => isNamedLikeTier)) {
+      this.hasScreenedTiers = true;
+      await excludeTierSnapshots(this.reader);
+      return true;
+    }
+    const isEmpty = (snapshot: Snapshot): boolean =>
+      snapshot.state === 'SUCCESS' && !holdsData(snapshot) && !this.query.accepts(snapshot);
+    const [entry, empty] = [...this.readAfterFloor()].find(([, snapshot]) => isEmpty(snapshot)) ?? [];
+    if (!entry || !empty) return false;
+    for (const alike of [entry, ...(await findEmptyRun(this.reader, open, empty))]) this.passedOver.add(alike);
+    return true;
+  }
+
+  /** Half goes to the likeliest, and half to name patterns that nothing was read of, in case those are newer. */
+  private nextBatch(candidates: readonly Entry[], size: number): Entry[] {
+    const likeliest = candidates.slice(0, Math.ceil(size / 2));
+    const seen = new Set(likeliest.map(({ pattern }) => pattern));
+    const heads = candidates.filter(
+      ({ pattern }) => !this.reader.names.hasRead(pattern) && !seen.has(pattern) && seen.add(pattern),
     );
+    return [...new Set([...likeliest, ...heads, ...candidates])].slice(0, size);
   }
 
-  private async narrowByPolicy(open: readonly Candidate[], floor: number): Promise<void> {
-    const { reader, quest } = this;
-    const batch = open.slice(0, Math.ceil(1.5 ** this.round));
-    const startedSince = reader.requests.product.combinesFilters && floor > 0 ? floor + 1 : undefined;
-    await reader.readEach(batch, { policy: quest.policy, startedSince });
-    if (!reader.hasGivenUp) for (const candidate of batch) this.passedOver.add(candidate);
+  /** Names suggest that none is newer. One request confirms it, unless that might make the server read many. */
+  private async confirmByFilter(open: readonly Entry[], size: number, readsLeft: number): Promise<void> {
+    const { reader, floor } = this;
+    const mayPass = (entry: Entry): boolean =>
+      reader.latestStartOf(entry) > floor &&
+      (entry.isNamedLikeTier || entry.timeInName === undefined || reader.names.suggestsAfter(entry, floor));
+    const batch = open.slice(0, HEALTHY_READS * size);
+    const isCheap = floor > 0 && batch.length < open.length && reader.entries.filter(mayPass).length <= HEALTHY_READS;
+    if (!isCheap || !(await reader.readAllSince(floor + 1))) await this.read(batch, readsLeft);
   }
-}
 
-/** The first few, as far as nothing puts them in order. Reading them may rule out all the others. */
-function leadingTies(open: readonly Candidate[]): readonly Candidate[] {
-  const [first] = open;
-  const end = open.findIndex(({ label, notAfter }) => label !== first?.label || notAfter !== first?.notAfter);
-  return end < 0 ? open : open.slice(0, end);
+  private async read(batch: readonly Entry[], maxReads: number): Promise<void> {
+    const { reader, filter } = this;
+    const stopAt = reader.read.size + maxReads;
+    await reader.readEach(batch, filter, maxReads);
+    if (filter?.policy === undefined || reader.hasGivenUp || reader.read.size >= stopAt) return;
+    for (const entry of batch) if (!reader.read.has(entry)) this.passedOver.add(entry);
+  }
+
+  /** Spends spare reads on snapshots that may be newer still, so that the reported age is the true one. */
+  private async refine(): Promise<Snapshot | undefined> {
+    const { reader, query } = this;
+    const { policies, remembers, stored } = reader.context;
+    for (let round = 0; !reader.hasGivenUp; round++) {
+      const { open, likely } = await this.takeStock();
+      const leader = reader.named(this.best?.name);
+      const candidates = [...likely, ...this.lowestNumbered(open, leader)].filter(
+        (entry) => !query.isCoveredByPolicyRecord?.(entry),
+      );
+      const isUnordered =
+        leader !== undefined &&
+        !query.isCoveredByPolicyRecord?.(leader) &&
+        (leader.timeInName === undefined || candidates.some(({ pattern }) => pattern === leader.pattern));
+      // Where names give no order, the first run with stored state learns it for all later ones.
+      const extra = isUnordered && remembers && !stored ? BAD_NEWS_READS : HEALTHY_READS_PER_POLICY * policies.length;
+      const spare = HEALTHY_READS + extra - reader.read.size;
+      if (candidates.length === 0 || spare <= 0) break;
+      const size = Math.ceil(BATCH_GROWTH ** round);
+      // The filter reads only what beats the best so far. In a shuffled order, that happens about log(n) times.
+      if (this.filter)
+        await this.read(isUnordered ? shuffled(candidates).slice(0, size) : candidates, spare + NAMES_PER_REQUEST);
+      else await this.read(this.nextBatch(candidates, size), spare);
+    }
+    await this.takeStock();
+    return this.best;
+  }
+
+  /** Numbers may wrap around, as hours do. The lowest one shows whether they have. */
+  private lowestNumbered(open: readonly Entry[], leader: Entry | undefined): Entry[] {
+    if (!leader || leader.timeInName !== undefined) return [];
+    const lowest = this.query.pool.filter(({ pattern }) => pattern === leader.pattern).sort(compareNames)[0];
+    return open.filter((entry) => entry === lowest);
+  }
 }

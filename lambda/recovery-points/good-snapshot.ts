@@ -1,14 +1,11 @@
-import { isSearchable } from './searchable.js';
+import type { Snapshot } from '../cluster/snapshots/snapshot.js';
+import { isTierSnapshot } from './tiers.js';
 
 /** As much of a snapshot as decides whether it is a backup. */
-export interface SnapshotTraits {
-  readonly name: string;
-  readonly state: string;
-  readonly policy?: string;
-  readonly indices: readonly string[];
-  readonly featureIndices: readonly string[];
-  readonly includesGlobalState: boolean;
-}
+type SnapshotTraits = Pick<
+  Snapshot,
+  'name' | 'state' | 'policy' | 'hasTierTag' | 'indices' | 'featureIndices' | 'includesGlobalState'
+>;
 
 export function holdsData({ indices, featureIndices }: Pick<SnapshotTraits, 'indices' | 'featureIndices'>): boolean {
   return indices.some((index) => !featureIndices.includes(index));
@@ -23,7 +20,7 @@ function savesOnlyState(patterns: readonly string[]): boolean {
  * was missed: it asks for none, or for all of a cluster that has no others.
  */
 export function isGoodSnapshot(snapshot: SnapshotTraits, patterns?: readonly string[]): boolean {
-  if (snapshot.state !== 'SUCCESS' || isSearchable(snapshot)) return false;
+  if (snapshot.state !== 'SUCCESS' || isTierSnapshot(snapshot)) return false;
   if (holdsData(snapshot)) return true;
   if (patterns === undefined) return false;
   if (savesOnlyState(patterns)) return snapshot.includesGlobalState || snapshot.indices.length > 0;

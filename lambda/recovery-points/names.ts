@@ -1,15 +1,11 @@
 import { DAY, HOUR } from '../util/duration.js';
 
-/** What a snapshot's name says about when it was taken. */
-export interface NameReading {
+/** What a snapshot's name suggests about when it was taken. */
+export interface NameHints {
   /** Shared by names that one job made: the same text before the date, or the same text but for its numbers. */
-  readonly series: string;
-  /** A word after the date, as in `backup-<date>-orders`. It tells jobs apart, which a random id does not. */
-  readonly suffix?: string;
-  /** The text before the date. */
-  readonly prefix?: string;
-  /** The date and time in the name, as if in UTC. It orders the names of one series. */
-  readonly label?: number;
+  readonly pattern: string;
+  /** The date and time in the name, as if in UTC. */
+  readonly timeInName?: number;
 }
 
 const TIME = String.raw`(?:[t_.-]{0,2}([01]\d|2[0-3])(?:[:._h-]?([0-5]\d)(?:[:._m-]?([0-5]\d)(?:\d{3})?)?)?(?=z|[^a-z\d]|$))?`;
@@ -20,21 +16,19 @@ const YEAR_FIRST = new RegExp(
 const YEAR_LAST = new RegExp(String.raw`(?<!\d)([0-3]\d)([-._]?)([0-3]\d)\2(20\d\d)${TIME}(?!\d)`, 'i');
 const EPOCH = /(?<![a-z\d])(1[4-9]\d{8}|2\d{9})(\d{3})?(?![a-z\d])/i;
 
-const WORDS = /^(?:[-_.][a-z]{1,15}\d{0,2}){1,4}$/;
-
 /** No time zone is further from UTC. */
 const ZONE_SLACK = 14 * HOUR;
 
-/** The latest start that a label allows, whatever its zone and precision. */
-export function latestStartFor(label: number): number {
-  return label - (label % DAY) + DAY + ZONE_SLACK;
+/** The latest start that a time in a name allows, whatever its zone and precision. */
+export function latestStartFor(timeInName: number): number {
+  return timeInName - (timeInName % DAY) + DAY + ZONE_SLACK;
 }
 
-export function fitsLabel(label: number, startedAt: number): boolean {
-  return startedAt <= latestStartFor(label) && startedAt >= label - DAY - ZONE_SLACK;
+export function fitsName(timeInName: number, startedAt: number): boolean {
+  return startedAt <= latestStartFor(timeInName) && startedAt >= timeInName - DAY - ZONE_SLACK;
 }
 
-export function readNames(names: readonly string[], now: number): NameReading[] {
+export function readNames(names: readonly string[], now: number): NameHints[] {
   const yearLast = new Map<string, { position: number; match: RegExpExecArray }[]>();
   const readings = names.map((name, position) => {
     const reading = yearFirst(name) ?? epoch(name);
@@ -46,7 +40,7 @@ export function readNames(names: readonly string[], now: number): NameReading[] 
     return reading ?? undated(name);
   });
   for (const members of yearLast.values()) {
-    // 03-04-2026 could be either month, so only a series that rules one out counts as dated.
+    // 03-04-2026 could be either month, so only a set of names that rules one out counts as dated.
     const [dayFirst, monthFirst] = [1, 3].map((group) => members.some(({ match }) => Number(match[group]) > 12));
     if (dayFirst === monthFirst) continue;
     for (const { position, match } of members) {
@@ -57,36 +51,30 @@ export function readNames(names: readonly string[], now: number): NameReading[] 
   }
   // A date in the future is a keep-until date or the like.
   return readings.map((reading, position) =>
-    (reading.label ?? 0) > now + ZONE_SLACK ? undated(names[position] ?? '') : reading,
+    (reading.timeInName ?? 0) > now + ZONE_SLACK ? undated(names[position] ?? '') : reading,
   );
 }
 
-function yearFirst(name: string): NameReading | undefined {
+function yearFirst(name: string): NameHints | undefined {
   const match = YEAR_FIRST.exec(name);
   return match ? dated(match, match[1], match[3], match[4]) : undefined;
 }
 
-function dated(match: RegExpExecArray, year = '', month = '', day = ''): NameReading {
+function dated(match: RegExpExecArray, year = '', month = '', day = ''): NameHints {
   const prefix = match.input.slice(0, match.index);
   const [hour, minute, second] = [Number(match[5] ?? 0), Number(match[6] ?? 0), Number(match[7] ?? 0)];
-  const label = Date.UTC(Number(year), Number(month) - 1, Number(day), hour, minute, second);
-  const after = match.input.slice(match.index + match[0].length);
-  // Labels of different precision do not order each other.
-  return {
-    series: `${prefix}<${match[0].length}>`,
-    prefix,
-    label,
-    suffix: after !== '' && WORDS.test(after) ? after : undefined,
-  };
+  const timeInName = Date.UTC(Number(year), Number(month) - 1, Number(day), hour, minute, second);
+  // Times of different precision do not order each other.
+  return { pattern: `${prefix}<${match[0].length}>`, timeInName: timeInName };
 }
 
-function epoch(name: string): NameReading | undefined {
+function epoch(name: string): NameHints | undefined {
   const match = EPOCH.exec(name);
   if (!match) return undefined;
   const prefix = name.slice(0, match.index);
-  return { series: `${prefix}<epoch>`, prefix, label: Number(match[1]) * 1000 + Number(match[2] ?? 0) };
+  return { pattern: `${prefix}<epoch>`, timeInName: Number(match[1]) * 1000 + Number(match[2] ?? 0) };
 }
 
-function undated(name: string): NameReading {
-  return { series: name.replace(/\d+/g, '#') };
+function undated(name: string): NameHints {
+  return { pattern: name.replace(/\d+/g, '#') };
 }

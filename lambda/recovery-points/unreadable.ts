@@ -1,45 +1,57 @@
-import type { Newest, UnreadableSnapshot } from '../cluster/snapshots/snapshot.js';
 import { storageFaultOf } from '../cluster/storage-faults.js';
 import { DAY } from '../util/duration.js';
-import { highestNumberFirst } from './numbering.js';
-import type { SearchPlan } from './plan.js';
+import { compareNames, type Entry } from './entries.js';
+import type { Found } from './find-newest.js';
 import type { SnapshotReader } from './reader.js';
 
-// Only a recent snapshot's loss is worth a page, and the age of one that cannot be read has to come from elsewhere.
-
-/** The time filter works from the catalogue: the call fails again only if the snapshot is inside the window. */
-export async function dateUnreadable({ requests, unreadable }: SnapshotReader, recentSince: number): Promise<void> {
-  for (const { candidate } of requests.product.filtersListings ? unreadable : []) {
-    if (candidate.label !== undefined) continue;
-    const outcome = await requests.read([candidate.name], { startedSince: recentSince });
-    if (outcome.ok) candidate.notAfter = recentSince;
-    else if (storageFaultOf(outcome.failure) === 'broken') candidate.notBefore = recentSince;
-  }
+export interface UnreadableSnapshot {
+  readonly name: string;
+  readonly cause: string;
+  /** Or else old, or of an age that nothing tells. */
+  readonly recent: boolean;
+  /** It may be newer than any good one. */
+  readonly wouldBeNewest: boolean;
 }
 
-export function describeUnreadable(
+/**
+ * Only a recent snapshot's loss is worth a page. The age of one that cannot be read comes from the server's filter,
+ * from an earlier run, or as a last resort from its name. `recorded` are the names that policies call their newest.
+ */
+export async function describeUnreadable(
   reader: SnapshotReader,
-  plan: SearchPlan,
-  { good, certain }: Newest,
-): UnreadableSnapshot[] {
+  newest: Found,
+  recentSince: number,
+  recorded: readonly (string | undefined)[] = [],
+): Promise<UnreadableSnapshot[]> {
+  const good = newest.snapshot;
   const leader = reader.named(good?.name);
-  const isWholeRepositoryRecent = reader.candidates.every(
-    ({ ruledOut, startedAt = 0 }) => ruledOut || startedAt > plan.recentSince,
+  const areOthersRecent = reader.entries.every(
+    (entry) => reader.exclusionOf(entry) || (reader.read.get(entry)?.startedAt ?? 0) > recentSince,
   );
-  return reader.unreadable.map(({ candidate, cause }) => {
-    const { name, series, label, notAfter, notBefore } = candidate;
-    // A label may give only the day.
-    const latest = notAfter ?? (label === undefined ? undefined : label + DAY);
+  const described: UnreadableSnapshot[] = [];
+  for (const [entry, cause] of reader.unreadable) {
+    // A name may give only the day.
+    const start = entry.rememberedStart ?? (entry.timeInName && entry.timeInName + DAY);
     const wouldBeNewest =
       !good ||
-      (!certain && !reader.failure) ||
-      plan.policies.some(({ recordedSuccess }) => recordedSuccess === name) ||
-      (label === undefined
-        ? leader?.series === series && highestNumberFirst(candidate, leader) < 0
-        : label + DAY > good.startedAt);
-    const recent =
-      notBefore !== undefined ||
-      (latest === undefined ? wouldBeNewest || isWholeRepositoryRecent : latest > plan.recentSince);
-    return { name, cause, recent, wouldBeNewest };
-  });
+      (newest.certainty === 'unknown' && !reader.failure) ||
+      recorded.includes(entry.name) ||
+      (start ? start > good.startedAt : leader?.pattern === entry.pattern && compareNames(entry, leader) > 0);
+    const guess = start ? start > recentSince : wouldBeNewest || areOthersRecent;
+    described.push({
+      name: entry.name,
+      cause,
+      wouldBeNewest,
+      recent: (await isRecent(entry, reader, recentSince)) ?? guess,
+    });
+  }
+  return described;
+}
+
+/** The time filter works from the catalogue, so the read fails again only if the snapshot is inside the window. */
+async function isRecent(entry: Entry, reader: SnapshotReader, startedSince: number): Promise<boolean | undefined> {
+  if (reader.latestStartOf(entry) < startedSince) return false;
+  if (!reader.requests.product.filtersListings) return undefined;
+  const outcome = await reader.requests.read([entry.name], { startedSince });
+  return outcome.ok ? false : storageFaultOf(outcome.failure) === 'broken' || undefined;
 }

@@ -1,6 +1,6 @@
 import { formatTime } from '../util/duration.js';
 import { count, oneLine, truncate } from '../util/phrases.js';
-import { describeRestorePoint, findingKey } from './describe.js';
+import { describeProtection, describeRestorePoint, findingKey } from './describe.js';
 import type { Finding } from './finding.js';
 import { toJsonReportWithin } from './json.js';
 import { type Job, problemsOf, type Report } from './report.js';
@@ -52,7 +52,7 @@ function renderText(report: Report, kind: AlertKind, links: Links): string {
   const [lastGood = `Last good backup: ${report.status === 'CRITICAL' && !report.blind ? 'none found' : 'not known'}`] =
     describeRestorePoint(report);
   const paragraphs = [
-    [`Cluster: ${report.cluster}`, `Verdict: ${report.status}${remark}`, lastGood],
+    [`Cluster: ${report.cluster}`, `Verdict: ${report.status}${remark}`, lastGood, ...describeProtection(report)],
     ...(problems.length === 0
       ? [[report.headline]]
       : problems.slice(0, MAX_FINDINGS_IN_TEXT).map((problem) => describeProblem(problem, links))),

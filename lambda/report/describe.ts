@@ -25,6 +25,10 @@ export function describeRestorePoint({ lastGoodBackup, at }: Report): string[] {
   ];
 }
 
+export function describeProtection({ protection }: Report): string[] {
+  return protection === undefined ? [] : [`Indices: ${protection}`];
+}
+
 /** One line for each reason, however many checks and subjects share it. */
 export function describeNotChecked({ notChecked }: Report): string[] {
   return [...new Set(notChecked.map(({ reason }) => reason))].map((reason) => {

@@ -50,7 +50,11 @@ export interface Judgement {
   /** The first repository judged. */
   readonly repo?: string;
   readonly lastGoodBackup?: RestorePoint;
+  /** One sentence on what is protected and what would be lost. */
+  readonly protection?: string;
   readonly notChecked?: readonly NotChecked[];
+  /** By check, all that it has to look at. A check that looked at none of them is not checked, and so not OK. */
+  readonly subjects?: Readonly<Record<string, readonly string[]>>;
   readonly measurements?: readonly Measurement[];
   readonly tables?: readonly Table[];
   /** The job's own keys in the JSON report. None may be `status` with a number, at any depth. */
@@ -82,7 +86,9 @@ export function buildReport(judgement: Judgement, settings: VerdictSettings = {}
   const status = worstStatus(findings);
   const checkStatus = (check: string): Status | 'NOT_CHECKED' => {
     const own = findings.filter((finding) => finding.check === check);
-    const leftOutWhole = notChecked.some((note) => note.check === check && note.subject === undefined);
+    const leftOut = notChecked.filter((note) => note.check === check).map(({ subject }) => subject);
+    const leftOutWhole =
+      leftOut.includes(undefined) || judgement.subjects?.[check]?.every((name) => leftOut.includes(name));
     return leftOutWhole && own.length === 0 ? 'NOT_CHECKED' : worstStatus(own);
   };
   return {

@@ -1,7 +1,7 @@
 import picocolors from 'picocolors';
 import stringWidth from 'string-width';
 import { oneLine } from '../util/phrases.js';
-import { describeNotChecked, describeRestorePoint, findingKey, severityLabel } from './describe.js';
+import { describeNotChecked, describeProtection, describeRestorePoint, findingKey, severityLabel } from './describe.js';
 import type { Finding, Severity, Status } from './finding.js';
 import type { Report, Table } from './report.js';
 import { wrap } from './wrap.js';
@@ -32,7 +32,7 @@ export function renderTerminal(report: Report, { width, colour }: View): string 
   const blocks = [
     page.verdict(report),
     ...report.tables.map((table) => page.table(table)),
-    page.paragraphs(describeRestorePoint(report)),
+    page.paragraphs([...describeRestorePoint(report), ...describeProtection(report)]),
     ...report.findings.map((finding) => page.finding(finding, report.headline)),
     page.notes([...describeNotChecked(report), ...(report.cluster ? [`Cluster: ${report.cluster}`] : [])]),
   ];

@@ -1,5 +1,5 @@
 import { oneLine } from '../util/phrases.js';
-import { describeFinding, describeNotChecked, describeRestorePoint } from './describe.js';
+import { describeFinding, describeNotChecked, describeProtection, describeRestorePoint } from './describe.js';
 import { type Measurement, problemsOf, type Report, type Table } from './report.js';
 
 const UNITS = { seconds: 's', bytes: 'B', count: '' } as const;
@@ -12,6 +12,7 @@ export function renderText(report: Report): string {
   const details = [
     ...report.findings.flatMap(describeFinding),
     ...describeRestorePoint(report),
+    ...describeProtection(report),
     ...describeNotChecked(report),
     ...report.tables.flatMap(tableLines),
   ];

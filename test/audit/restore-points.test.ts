@@ -47,7 +47,8 @@ describe('a restore point', () => {
   it.each([
     ['a partial snapshot', repositoryWith({ state: 'PARTIAL' })],
     ['a snapshot of nothing', repositoryWith({ indices: [], include_global_state: false })],
-    ["ILM's searchable snapshot", repositoryWith({}, '2026.01.02-index-0-cold-abcdef')],
+    ["ILM's searchable snapshot", repositoryWith({}, '2026.01.02-index-0-cold-qn0sdj2-rk2dyyxtcgzqsw')],
+    ["ISM's archive of one index", repositoryWith({ metadata: { snapshot_created: 'Index Management' } })],
   ])('is not %s', async (_, store) => {
     expect(verdicts(await audit(store))).toEqual(['CRITICAL no_restore_point']);
   });

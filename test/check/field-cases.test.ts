@@ -1,35 +1,19 @@
 import { describe, expect, it } from 'vitest';
-import { clockAt, runBinary } from '../support/binary.js';
-import { apiError, forbidden, NOW, serve, verdicts } from '../support/check.js';
+import { apiError, forbidden, NOW } from '../support/check.js';
 import {
   addIndex,
   addPolicy,
   addRepository,
   addSnapshot,
-  type ClusterState,
   DAY,
   HOUR,
   healthyCluster,
   type Interceptor,
   MINUTE,
 } from '../support/cluster/index.js';
+import { at, run } from './field-runs.js';
 
 const cluster = (options: Parameters<typeof healthyCluster>[0] = {}) => healthyCluster({ now: NOW, ...options });
-
-/** Through the built binary, with its clock set to the cluster's. */
-async function run(state: ClusterState, args: string[] = [], intercept?: Interceptor) {
-  const server = await serve(state, { intercept });
-  const env = clockAt(state.now);
-  const { code, stdout, stderr } = await runBinary(['--host', server.url, '--format', 'json', ...args], { env });
-  const report = JSON.parse(stdout);
-  expect(code).toBe(report.status);
-  return { ...report, verdicts: verdicts(report), headline: report.messages[0], output: stdout + stderr, server };
-}
-
-const at =
-  (ending: string, reply: ReturnType<Interceptor>): Interceptor =>
-  (request) =>
-    request.path.endsWith(ending) ? reply : undefined;
 
 describe('situations that people have met', () => {
   it('1: a repository whose bucket is gone is CRITICAL, with the innermost cause and its metrics', async () => {

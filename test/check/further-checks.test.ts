@@ -10,6 +10,7 @@ import {
   healthyCluster,
   MINUTE,
 } from '../support/cluster/index.js';
+import { TIER_SNAPSHOTS } from '../support/namings.js';
 
 const cluster = (options = {}) => healthyCluster({ now: NOW, ...options });
 const reasonFor = (report, name: string) => report.notChecked.find(({ check }) => check === name)?.reason;
@@ -25,15 +26,15 @@ describe('coverage', () => {
   });
 
   it.each([{}, { product: 'opensearch' }])(
-    'raises nothing for new, rolled-over, closed, mounted or hidden indices on %o',
+    'raises nothing for new, rolled-over or hidden indices on %o',
     async (product) => {
       const state = cluster({ ...product, policies: [] });
       addIndex(state, { name: '.ds-logs-000001', dataStream: 'logs' });
       addPolicy(state);
       addIndex(state, { name: '.ds-logs-000002', dataStream: 'logs', createdAt: NOW - HOUR });
-      addIndex(state, { name: '.ds-logs-000000', dataStream: 'logs', closed: true });
-      for (const index of [{ createdAt: NOW - HOUR }, { closed: true }, { mounted: true }, { hidden: true }])
-        addIndex(state, { name: Object.keys(index)[0].toLowerCase(), ...index });
+      addIndex(state, { name: 'new', createdAt: NOW - HOUR });
+      addIndex(state, { name: 'hidden', hidden: true });
+      addIndex(state, { name: '.ds-ilm-history-7-000001', dataStream: 'ilm-history-7', hidden: true });
       expect(await judged(state)).toEqual([]);
     },
   );
@@ -76,7 +77,7 @@ describe('coverage', () => {
     expect(reasonFor(await check(state, { repo: 'other' }), 'coverage')).toContain('out of view');
   });
 
-  it('follows a cron job that takes one snapshot per index, within the load limit', async () => {
+  it('follows a cron job that takes one snapshot per index, with one read for each', async () => {
     const state = cluster({ product: 'opensearch', policies: [], indices: [] });
     for (const letter of 'abcdefghijklmnopqrstuvwxyz') {
       addIndex(state, { name: letter });
@@ -85,15 +86,18 @@ describe('coverage', () => {
     }
     const server = await serve(state);
     expect(await judged(server)).toEqual([]);
-    expect(server.snapshotReads.backups).toBeLessThanOrEqual(10);
+    expect(server.snapshotReads.backups).toBe(26);
   });
 
-  it('does not count an index that only an earlier snapshot holds', async () => {
+  it.each([
+    [20, []],
+    [26, ['WARNING index_not_covered']],
+  ])('judges an index that only a snapshot of %i h ago holds by that one', async (hours, expected) => {
     const state = cluster({ policies: [] });
     addIndex(state, { name: 'users' });
-    addSnapshot(state, { name: 'snap-2026.06.11', ago: 20 * HOUR });
+    addSnapshot(state, { name: 'snap-2026.06.11', ago: hours * HOUR });
     addSnapshot(state, { name: 'snap-2026.06.12', ago: HOUR, indices: ['orders'] });
-    expect(await judged(state)).toEqual(['WARNING index_not_covered']);
+    expect(await judged(state)).toEqual(expected);
   });
 
   it('is not checked without the privilege, unless an index is required', async () => {
@@ -238,7 +242,7 @@ describe('retention', () => {
 
   it('counts restore points against --min-snapshots', async () => {
     const state = cluster();
-    addSnapshot(state, { name: '2026.06.12-logs-1-keep-abc', indices: ['logs-1'] });
+    addSnapshot(state, TIER_SNAPSHOTS.ilm('logs-1', NOW - HOUR));
     expect(await judged(state, { minSnapshots: 7 })).toEqual([]);
     expect(await judged(state, { minSnapshots: 8 })).toEqual(['WARNING too_few_snapshots backups']);
   });

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { apiError, check, judged, NOW, PRODUCTS, serve } from '../support/check.js';
+import { apiError, check, durableStore, judged, NOW, PRODUCTS, serve } from '../support/check.js';
 import {
   addIndex,
   addPolicy,
@@ -25,9 +25,11 @@ describe.each(Object.entries(PRODUCTS))('repositories that several hands write t
       }
       return state;
     };
-    expect(await judged(withOne(0, { blob: 'missing' }))).toEqual(['CRITICAL snapshot_unreadable backups']);
+    // Without a time filter, it takes stored state to make reading all of them worth while.
+    const input = () => (hasTimeFilter(name) ? {} : { store: durableStore() });
+    expect(await judged(withOne(0, { blob: 'missing' }), input())).toEqual(['CRITICAL snapshot_unreadable backups']);
     const server = await serve(withOne(3, { state: 'PARTIAL' }));
-    expect(await check(server)).toMatchObject({ status: 'OK', lastGoodBackup: { startedAt: NOW - HOUR } });
+    expect(await check(server, input())).toMatchObject({ status: 'OK', lastGoodBackup: { startedAt: NOW - HOUR } });
     if (hasTimeFilter(name)) expect(server.snapshotReads.backups).toBeLessThanOrEqual(10);
   });
 
@@ -103,7 +105,7 @@ describe.each(Object.entries(PRODUCTS))('repositories that several hands write t
     expect(await judged(state)).toEqual([]);
   });
 
-  it('reads little for two stale policies with undated names', async () => {
+  it.runIf(hasTimeFilter(name))('reads little for two stale policies with undated names', async () => {
     const stale = { runs: 30, every: HOUR, lastRunAgo: 4 * DAY };
     const state = cluster({ policy: { ...stale, nameTemplate: 'nightly' } });
     addPolicy(state, { ...stale, name: 'hourly', nameTemplate: 'hourly' });

@@ -12,6 +12,7 @@ import {
   healthyCluster,
   MINUTE,
 } from '../support/cluster/index.js';
+import { TIER_SNAPSHOTS } from '../support/namings.js';
 
 const cluster = (options = {}) => healthyCluster({ now: NOW, ...options });
 const failing = (ending: string, reply) => ({ intercept: ({ path }) => (path.endsWith(ending) ? reply : undefined) });
@@ -28,7 +29,7 @@ describe('repositories', () => {
     const state = emptyCluster({ now: NOW });
     addRepository(state, { name: 'mirror', type: 'url' });
     addRepository(state, { name: 'frozen' });
-    addSnapshot(state, { repository: 'frozen', name: '2026.06.12-logs-1-keep-abc', indices: ['logs-1'] });
+    addSnapshot(state, { repository: 'frozen', ...TIER_SNAPSHOTS.ilm('logs-1', NOW - HOUR) });
     expect(await judged(state)).toEqual(['CRITICAL no_backup_repository']);
   });
 
@@ -45,10 +46,10 @@ describe('repositories', () => {
     expect(await judged(state, { repo: 'old' })).toEqual(['CRITICAL snapshot_too_old old']);
   });
 
-  it('calls nothing a leftover unless another repository is fresh', async () => {
+  it('pages once for a stale repository beside an empty one', async () => {
     const state = byCron(5 * DAY);
     addRepository(state, { name: 'empty' });
-    expect(await judged(state)).toEqual(['CRITICAL snapshot_too_old backups', 'CRITICAL no_good_snapshot empty']);
+    expect(await judged(state)).toEqual(['CRITICAL snapshot_too_old backups', 'WARNING repository_leftover empty']);
   });
 
   it("does not page for Amazon's unused twin of its automated repository", async () => {
@@ -57,7 +58,7 @@ describe('repositories', () => {
       addRepository(state, { name, type: 's3', settings: undefined });
     addSnapshot(state, { repository: 'cs-automated-enc', ago: HOUR });
     const server = await serve(state);
-    expect(await judged(server)).toEqual(['WARNING repository_leftover cs-automated']);
+    expect(await judged(server)).toEqual(['NOTICE provider_backups_only']);
     expect(server.requests.filter(({ method }) => method !== 'GET')).toEqual([]);
   });
 
@@ -392,8 +393,11 @@ describe('the verdict', () => {
         const ranks = [];
         for (const hours of [0, 1, 20, 30, 100, 400]) {
           server.state.now = NOW + hours * HOUR;
-          ranks.push(rank[(await check(server)).status]);
+          const { status } = await check(server);
+          expect(status).not.toBe('UNKNOWN');
+          ranks.push(rank[status]);
         }
+        expect(ranks.at(-1)).toBe(rank.CRITICAL);
         expect(ranks).toEqual(ranks.toSorted());
       }),
       { seed: 1, numRuns: 40 },

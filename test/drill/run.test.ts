@@ -4,6 +4,7 @@ import { runDrill } from '../../lambda/drill/run.js';
 import { fromObject } from '../../lambda/settings/resolve.js';
 import { addRepository, addSnapshot, HOUR, MINUTE } from '../support/cluster/index.js';
 import { apiError } from '../support/cluster/reply.js';
+import { TIER_SNAPSHOTS } from '../support/namings.js';
 import {
   changesTo,
   LOST_FILE,
@@ -91,7 +92,7 @@ describe('the choice of snapshot', () => {
       featureStates: { security: ['.security-7'] },
       ago: HOUR,
     });
-    addSnapshot(target.state, { name: '2026.01.01-orders-ilm-abc', ago: MINUTE });
+    addSnapshot(target.state, TIER_SNAPSHOTS.ilm('orders', target.state.now - MINUTE));
     expect((await drill(target)).details.drill.snapshot).toBe('first');
   });
 

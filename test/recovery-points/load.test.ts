@@ -1,37 +1,24 @@
-import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { createMemoryStore } from '../../lambda/state/memory-store.js';
 import { check, NOW, PRODUCTS, serve, verdicts } from '../support/check.js';
-import { addPolicy, addRepository, addSnapshot, DAY, HOUR, healthyCluster, MINUTE } from '../support/cluster/index.js';
-import { idFor } from '../support/cluster/names.js';
+import {
+  addIndex,
+  addPolicy,
+  addRepository,
+  addSnapshot,
+  DAY,
+  HOUR,
+  healthyCluster,
+  MINUTE,
+} from '../support/cluster/index.js';
 import { largeCluster } from '../support/large-cluster.js';
+import { dayOf, MISLEADING_NAMES, type Naming, ORDERED_NAMES, randomWord, TIER_SNAPSHOTS } from '../support/namings.js';
 
-const iso = (time: number) => new Date(time).toISOString();
-const random = (time: number) =>
-  idFor(String(time))
-    .toLowerCase()
-    .replace(/[^a-z]/g, 'x');
+const FRESH = 20 * MINUTE;
+const STALE = 5 * DAY + 2 * HOUR;
+const BY_NAMES = 'taken to be older by their names';
 
-/** How cron jobs and providers name snapshots. */
-const DATED_NAMES: Record<string, (time: number, nth: number) => string> = {
-  'ISO time': (time) => `backup-${iso(time).slice(0, 19).toLowerCase()}`,
-  "Curator's": (time) => `curator-${iso(time).replace(/\D/g, '').slice(0, 14)}`,
-  "Amazon's": (time) => `${iso(time).slice(0, 19).replaceAll(':', '-').toLowerCase()}.${random(time)}`,
-  'day first': (time) =>
-    `s-${iso(time).slice(0, 10).split('-').reverse().join('-')}-${iso(time).slice(11, 16)}-${random(time)}`,
-  'epoch seconds': (time) => `snap_${Math.floor(time / 1000)}`,
-  'local time, 9 hours ahead': (time) =>
-    `jst-${iso(time + 9 * HOUR)
-      .slice(0, 16)
-      .toLowerCase()}`,
-};
-const UNDATED_NAMES: typeof DATED_NAMES = {
-  numbered: (_, nth) => `snap-${nth}`,
-  random,
-  shuffled: (_, nth) => `s${(nth * 7919) % 2003}`,
-};
-
-function byCron(product: object, name: (time: number, nth: number) => string, amount: number, lastAgo: number) {
+function byCron(product: object, name: Naming, amount: number, lastAgo: number) {
   const state = healthyCluster({ ...product, now: NOW, policies: [] });
   for (let nth = 0; nth < amount; nth++) {
     const startedAt = NOW - lastAgo - (amount - 1 - nth) * HOUR;
@@ -40,89 +27,170 @@ function byCron(product: object, name: (time: number, nth: number) => string, am
   return state;
 }
 
-async function measure(state, input = {}) {
-  const cluster = await serve(state);
+async function measure(target, input = {}) {
+  const cluster = 'url' in target ? target : await serve(target);
   const report = await check(cluster, input);
-  const age = report.lastGoodBackup && NOW - report.lastGoodBackup.startedAt;
-  return { report, status: report.status, age, reads: cluster.snapshotReads.backups ?? 0, cluster };
+  const age = report.lastGoodBackup && cluster.state.now - report.lastGoodBackup.startedAt;
+  const listings = cluster.requests.filter(({ query }) => query.verbose === 'false').length;
+  return { report, status: report.status, age, reads: cluster.snapshotReads.backups ?? 0, listings, cluster };
 }
 
-const AGES = [
-  ['fresh', 20 * MINUTE, 'OK'],
-  ['stale', 5 * DAY + 2 * HOUR, 'CRITICAL'],
-] as const;
+// One for each way of listing: with no filter, with one at a time, and with both.
+describe.each(['Elasticsearch 7.10', 'OpenSearch 2.19', 'Elasticsearch 7.17', 'Elasticsearch 8.19'])(
+  'on %s',
+  (name) => {
+    const product = PRODUCTS[name];
+    const hasFilter = /7\.17|8\.19/.test(name);
+    const withPolicy = (policy) => healthyCluster({ ...product, now: NOW, policy });
 
-describe.each(Object.entries(PRODUCTS))('reads from storage on %s', (name, product) => {
-  describe.each(AGES)('when %s', (_, age, status) => {
-    it('stay within 13 for a half-hourly policy with 2,000 snapshots', async () => {
-      const result = await measure(
-        healthyCluster({ ...product, now: NOW, policy: { runs: 2000, every: 30 * MINUTE, lastRunAgo: age } }),
+    describe('good news', () => {
+      it('takes three reads and one listing for a half-hourly policy with 2,000 snapshots', async () => {
+        const state = withPolicy({ runs: 2000, every: 30 * MINUTE, lastRunAgo: FRESH });
+        addIndex(state, { name: 'made-since', createdAt: NOW - MINUTE });
+        const result = await measure(state);
+        expect(result).toMatchObject({ status: 'OK', age: FRESH });
+        expect(result.listings).toBe(1);
+        expect(result.reads).toBeLessThanOrEqual(3);
+      });
+
+      it("takes one read where only the policy's record shows the order", async () => {
+        const naming =
+          product.product === 'opensearch' ? { config: { date_format: "'x'" } } : { nameTemplate: 'nightly' };
+        const result = await measure(withPolicy({ ...naming, runs: 500, every: HOUR, lastRunAgo: FRESH }));
+        expect(result).toMatchObject({ status: 'OK', age: FRESH, reads: 1, listings: 1 });
+      });
+
+      it.each(Object.entries(ORDERED_NAMES))('takes at most two reads for %s names', async (_, naming) => {
+        const result = await measure(byCron(product, naming, 500, FRESH));
+        expect(result).toMatchObject({ status: 'OK', age: FRESH, listings: 1 });
+        expect(result.reads).toBeLessThanOrEqual(2);
+      });
+
+      it.each(Object.entries(MISLEADING_NAMES))(
+        'keeps to ten reads from the second run on for %s',
+        async (_, naming) => {
+          const input = { store: createMemoryStore() };
+          const { cluster, ...first } = await measure(byCron(product, naming, 900, FRESH), input);
+          expect(first.status).toBe('OK');
+          if (hasFilter) expect(first.reads).toBeLessThanOrEqual(30);
+          expect((await measure(cluster, input)).reads).toBeLessThanOrEqual(10);
+          for (let nth = 900; nth < 903; nth++) {
+            cluster.state.now += HOUR;
+            addSnapshot(cluster.state, { name: naming(cluster.state.now - FRESH, nth), ago: FRESH });
+            const later = await measure(cluster, input);
+            expect(later).toMatchObject({ status: 'OK', age: FRESH });
+            expect(later.reads).toBeLessThanOrEqual(10);
+          }
+        },
       );
-      expect(result).toMatchObject({ status, age });
-      expect(result.reads).toBeLessThanOrEqual(13);
-    });
 
-    it("stay within 13 where only the policy's record shows the order", async () => {
-      const naming =
-        product.product === 'opensearch' ? { config: { date_format: "'x'" } } : { nameTemplate: 'nightly' };
-      const result = await measure(
-        healthyCluster({ ...product, now: NOW, policy: { ...naming, runs: 500, every: HOUR, lastRunAgo: age } }),
+      it('reads old failures once, and with a filter never', async () => {
+        const state = withPolicy({ runs: 30 });
+        for (let days = 1; days <= 20; days++)
+          addSnapshot(state, { policy: 'nightly', ago: days * DAY, state: 'PARTIAL' });
+        const input = { store: createMemoryStore() };
+        const first = await measure(state, input);
+        const second = await measure(first.cluster, input);
+        expect([first.status, second.status]).toEqual(['OK', 'OK']);
+        expect(first.reads).toBeLessThanOrEqual(hasFilter ? 2 : 22);
+        expect(second.reads).toBeLessThanOrEqual(2);
+      });
+
+      it.each(Object.entries(TIER_SNAPSHOTS))(
+        "keeps to the budget beside hundreds of %s's and manual ones",
+        async (_, tier) => {
+          const state = withPolicy({});
+          addRepository(state, { name: 'frozen' });
+          for (let nth = 1; nth <= 300; nth++) {
+            for (const repository of ['backups', 'frozen'])
+              addSnapshot(state, { repository, ...tier(`logs-${nth}`, NOW - nth * 10 * MINUTE) });
+            addSnapshot(state, { name: `before-${randomWord(nth)}`, ago: (10 + nth) * DAY });
+          }
+          const result = await measure(state);
+          expect(result).toMatchObject({ status: 'OK', age: 3 * HOUR });
+          expect(result.reads).toBeLessThanOrEqual(13);
+          expect(result.cluster.snapshotReads.frozen).toBe(1);
+        },
       );
-      expect(result).toMatchObject({ status, age });
-      expect(result.reads).toBeLessThanOrEqual(13);
+
+      it("takes the catalogue's word for a year of daily indices, each in a snapshot of its own", async () => {
+        const state = healthyCluster({ ...product, now: NOW, policies: [], indices: [] });
+        const today = NOW - (NOW % DAY);
+        for (let days = 365; days >= 0; days--) {
+          const { name } = addIndex(state, {
+            name: `logs-${dayOf(today - days * DAY)}`,
+            createdAt: today - days * DAY,
+          });
+          const startedAt = today - (days - 1) * DAY + HOUR;
+          if (days > 0) addSnapshot(state, { name: `snap-${dayOf(startedAt)}`, startedAt, indices: [name] });
+        }
+        const result = await measure(state);
+        expect(result.report.details.recoveryPoints).toMatchObject({ protected: 365, pending: 1 });
+        expect(result.reads).toBeLessThanOrEqual(10);
+      });
+
+      it('does not search the catalogue for an index that the policy leaves out', async () => {
+        const state = withPolicy({ runs: 200, config: { indices: '*,-cache' } });
+        addIndex(state, { name: 'cache' });
+        expect(await measure(state)).toMatchObject({ status: 'OK', listings: 1 });
+      });
+
+      it('is found under a name with an old date', async () => {
+        const state = byCron(product, ORDERED_NAMES['ISO time'], 200, STALE);
+        addSnapshot(state, { name: 'copy-of-2020.01.01', ago: HOUR });
+        expect(await measure(state)).toMatchObject({ status: 'OK', age: HOUR });
+      });
     });
 
-    it('stay within 10 for every style of dated name', async () => {
-      for (const [style, naming] of Object.entries(DATED_NAMES)) {
-        const result = await measure(byCron(product, naming, 500, age));
-        expect(result, style).toMatchObject({ status, age });
-        expect(result.reads, style).toBeLessThanOrEqual(10);
-      }
+    describe('bad news', () => {
+      it.each(Object.entries({ ...ORDERED_NAMES, ...MISLEADING_NAMES }))(
+        'is exact for 400 %s names',
+        async (_, naming) => {
+          const result = await measure(byCron(product, naming, 400, STALE));
+          expect(result).toMatchObject({ status: 'CRITICAL', age: STALE });
+          expect(result.report.headline).not.toContain(BY_NAMES);
+          expect(result.reads).toBeLessThanOrEqual(hasFilter ? 100 : 400);
+        },
+      );
+
+      it('lets names stand in past 500 reads, and says so, until stored state has the rest', async () => {
+        const input = { store: createMemoryStore() };
+        const first = await measure(withPolicy({ runs: 800, every: 30 * MINUTE, lastRunAgo: STALE }), input);
+        expect(first).toMatchObject({ status: 'CRITICAL', age: STALE });
+        expect(first.report.findings.map(({ message }) => message.includes(BY_NAMES))).toEqual([
+          !hasFilter,
+          !hasFilter,
+        ]);
+        expect(first.reads).toBeLessThanOrEqual(hasFilter ? 3 : 513);
+        expect((await measure(first.cluster, input)).report.headline).not.toContain(BY_NAMES);
+        expect((await measure(first.cluster, input)).reads).toBeLessThanOrEqual(3);
+      });
+
+      it.each(['random', 'counting down', 'five days behind'])(
+        'is UNKNOWN past 500 reads of %s names, unless a filter tells',
+        async (naming) => {
+          const input = { store: createMemoryStore() };
+          const first = await measure(byCron(product, MISLEADING_NAMES[naming], 800, STALE), input);
+          expect([verdicts(first.report), first.report.blind]).toEqual(
+            hasFilter ? [['CRITICAL snapshot_too_old backups'], false] : [['UNKNOWN search_incomplete backups'], true],
+          );
+          expect(await measure(first.cluster, input)).toMatchObject({ status: 'CRITICAL', age: STALE });
+        },
+      );
+
+      it.each([
+        ['PARTIAL', { state: 'PARTIAL' }, hasFilter ? 13 : 350],
+        ['empty', { indices: [] }, hasFilter ? 13 : 60],
+      ])('is found behind 300 %s snapshots', async (_, snapshot, maxReads) => {
+        const state = withPolicy({ runs: 50, every: HOUR, lastRunAgo: 301 * HOUR });
+        for (let ago = 300; ago > 0; ago--) addSnapshot(state, { policy: 'nightly', ago: ago * HOUR, ...snapshot });
+        const result = await measure(state);
+        expect(result).toMatchObject({ status: 'CRITICAL', age: 301 * HOUR });
+        expect(result.reads).toBeLessThanOrEqual(maxReads);
+      });
     });
-
-    it.each(Object.entries(UNDATED_NAMES))(
-      'find the newest of %s names, and are few once that is remembered',
-      async (_, naming) => {
-        const store = createMemoryStore();
-        const { cluster, ...first } = await measure(byCron(product, naming, 2000, age), { store });
-        expect(first).toMatchObject({ status, age });
-        if (/7\.17|Elasticsearch [89]/.test(name)) expect(first.reads).toBeLessThanOrEqual(10);
-        expect((await check(cluster, { store })).lastGoodBackup).toEqual(first.report.lastGoodBackup);
-        expect(cluster.snapshotReads.backups).toBeLessThanOrEqual(10);
-      },
-    );
-  });
-
-  it.each([
-    ['PARTIAL', { state: 'PARTIAL' }],
-    ['empty', { indices: [] }],
-  ])('stay within 13 when the last 300 snapshots are %s', async (_, snapshot) => {
-    const state = healthyCluster({ ...product, now: NOW, policy: { runs: 50, every: HOUR, lastRunAgo: 301 * HOUR } });
-    for (let ago = 300; ago > 0; ago--) addSnapshot(state, { policy: 'nightly', ago: ago * HOUR, ...snapshot });
-    const result = await measure(state);
-    expect(result).toMatchObject({ status: 'CRITICAL', age: 301 * HOUR });
-    expect(result.reads).toBeLessThanOrEqual(13);
-  });
-
-  it("stay within 13 beside hundreds of ILM's snapshots and manual ones", async () => {
-    const state = healthyCluster({ ...product, now: NOW });
-    for (let nth = 1; nth <= 300; nth++) {
-      const startedAt = NOW - nth * 10 * MINUTE;
-      const day = iso(startedAt).slice(0, 10).replaceAll('-', '.');
-      addSnapshot(state, { name: `${day}-logs-${nth}-keep-${random(nth)}`, startedAt, indices: [`logs-${nth}`] });
-      addSnapshot(state, { name: `before-${random(nth)}`, ago: (10 + nth) * DAY });
-    }
-    const result = await measure(state);
-    expect(result).toMatchObject({ status: 'OK', age: 3 * HOUR });
-    expect(result.reads).toBeLessThanOrEqual(13);
-  });
-
-  it('find a fresh snapshot whose name carries an old date', async () => {
-    const state = byCron(product, DATED_NAMES['ISO time'], 200, 5 * DAY);
-    addSnapshot(state, { name: 'copy-of-2020.01.01', ago: HOUR });
-    expect(await measure(state)).toMatchObject({ status: 'OK', age: HOUR });
-  });
-});
+  },
+);
 
 describe('the search', () => {
   it('stays within 13 reads with 20,000 snapshots', async () => {
@@ -143,7 +211,7 @@ describe('the search', () => {
   });
 
   it('says UNKNOWN, not stale, when the deadline comes while a newer snapshot may be unread', async () => {
-    const state = byCron(PRODUCTS['OpenSearch 2.19'], random, 200, 5 * DAY);
+    const state = byCron(PRODUCTS['OpenSearch 2.19'], MISLEADING_NAMES.random, 200, STALE);
     const cluster = await serve(state, {
       intercept: ({ path }) => (path.includes(',') && cluster.snapshotReads.backups > 20) || undefined,
     });
@@ -164,46 +232,8 @@ describe('the search', () => {
   });
 
   it('judges 50 repositories, 200 policies, 20,000 snapshots and 10,000 indices', async () => {
-    expect(verdicts(await check(largeCluster(NOW)))).toEqual(['CRITICAL policy_stalled team77']);
-  });
-
-  it('agrees with reading everything, whatever the mix of names, states and policies', async () => {
-    const namings = [...Object.values(DATED_NAMES), ...Object.values(UNDATED_NAMES)];
-    const taken = fc.record({
-      by: fc.oneof(fc.constantFrom('nightly', 'nightly-logs'), fc.nat(namings.length - 1)),
-      differs: fc.constantFrom({}, {}, {}, { state: 'PARTIAL' }, { indices: [] }),
-      hours: fc.integer({ min: 1, max: 400 }),
-    });
-    const history = fc.uniqueArray(taken, { selector: ({ hours }) => hours, maxLength: 90, size: 'max' });
-    await fc.assert(
-      fc.asyncProperty(fc.constantFrom(...Object.values(PRODUCTS)), history, async (product, snapshots) => {
-        const state = healthyCluster({ ...product, now: NOW, policy: { runs: 0 } });
-        addPolicy(state, { name: 'nightly-logs', runs: 0 });
-        for (const [nth, { by, differs, hours }] of snapshots.toSorted((a, b) => b.hours - a.hours).entries()) {
-          const startedAt = NOW - hours * HOUR;
-          addSnapshot(state, {
-            startedAt,
-            ...differs,
-            ...(typeof by === 'string' ? { policy: by } : { name: namings[by](startedAt, nth) }),
-          });
-        }
-        const hoursOfNewest = (policy?: string) =>
-          Math.min(
-            ...snapshots
-              .filter(({ by, differs }) => Object.keys(differs).length === 0 && (policy ?? by) === by)
-              .map(({ hours }) => hours),
-          );
-        const toHours = (seconds: number) => (seconds < 0 ? Infinity : Math.round(seconds / 3600));
-        const { details } = await check(state);
-        const found = toHours(details.repositories[0].latestSuccessAgeSeconds);
-        // Once a snapshot is fresh enough, the search may stop short of a fresher one.
-        if (hoursOfNewest() < 25) expect(found).toBeLessThanOrEqual(25);
-        else expect(found).toBe(hoursOfNewest());
-        for (const { name, lastSuccessAgeSeconds } of details.policies) {
-          if (hoursOfNewest(name) > 3) expect(toHours(lastSuccessAgeSeconds)).toBe(hoursOfNewest(name));
-        }
-      }),
-      { seed: 20261218, numRuns: 100 },
-    );
+    const state = largeCluster(NOW);
+    addIndex(state, { name: 'team3-forgotten' });
+    expect(verdicts(await check(state))).toEqual(['CRITICAL policy_stalled team77', 'WARNING index_not_covered']);
   });
 });

@@ -1,7 +1,8 @@
 import * as v from 'valibot';
+import { entriesOf } from '../../util/entries-of.js';
 import { parseJson } from '../../util/json.js';
 import { BlobError } from '../problem.js';
-import { amount, entriesOf, instant, pathPart, withShape } from './shapes.js';
+import { amount, instant, pathPart, withShape } from './shapes.js';
 
 const STATES = ['IN_PROGRESS', 'SUCCESS', 'FAILED', 'PARTIAL', 'INCOMPATIBLE'];
 

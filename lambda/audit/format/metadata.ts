@@ -1,13 +1,16 @@
 import * as v from 'valibot';
+import { readTags } from '../../cluster/snapshots/snapshot-reply.js';
+import { entriesOf } from '../../util/entries-of.js';
 import { decodeMetadata } from './frame.js';
 import { LIMITS } from './limits.js';
-import { entriesOf, instant, withShape } from './shapes.js';
+import { instant, withShape } from './shapes.js';
 
 export interface SnapshotInfo {
   readonly uuid: string;
   readonly state: string;
   readonly startedAt: number;
-  readonly policy: string | undefined;
+  readonly policy?: string;
+  readonly hasTierTag: boolean;
   readonly indices: readonly string[];
   readonly featureIndices: readonly string[];
   readonly includesGlobalState: boolean;
@@ -20,7 +23,6 @@ export interface SnapshotInfo {
 }
 
 const names = v.optional(v.array(v.string()), []);
-const policyName = v.fallback(v.optional(v.string()), undefined);
 
 const snapshotShape = v.object({
   snapshot: v.object({
@@ -30,7 +32,7 @@ const snapshotShape = v.object({
     indices: v.array(v.string()),
     data_streams: names,
     include_global_state: v.nullish(v.boolean(), true),
-    metadata: v.nullish(v.object({ policy: policyName, sm_policy: policyName })),
+    metadata: v.nullish(v.record(v.string(), v.unknown())),
     failures: v.optional(v.array(v.object({ index: v.string(), shard_id: v.number() })), []),
     feature_states: v.optional(v.array(v.object({ indices: names })), []),
     index_details: v.optional(entriesOf(v.object({ size_in_bytes: v.number() })), {}),
@@ -46,7 +48,7 @@ export function parseSnapshotInfo(bytes: Buffer): SnapshotInfo {
     uuid: snapshot.uuid,
     state: snapshot.state,
     startedAt: snapshot.start_time,
-    policy: snapshot.metadata?.policy || snapshot.metadata?.sm_policy || undefined,
+    ...readTags(snapshot.metadata),
     indices: snapshot.indices,
     featureIndices: snapshot.feature_states.flatMap((feature) => feature.indices),
     includesGlobalState: snapshot.include_global_state,

@@ -9,17 +9,6 @@ export const amount = v.pipe(v.number(), v.integer(), v.minValue(0));
 /** Epoch milliseconds that a Date can hold. */
 export const instant = v.pipe(amount, v.maxValue(8.64e15));
 
-/** An object whose keys users chose. `v.record` would drop an index called "constructor". */
-export function entriesOf<Value extends v.GenericSchema>(
-  value: Value,
-): v.GenericSchema<unknown, [string, v.InferOutput<Value>][]> {
-  return v.pipe(
-    v.custom<object>((input) => typeof input === 'object' && input !== null && !Array.isArray(input)),
-    v.transform((input) => Object.entries(input)),
-    v.array(v.strictTuple([v.string(), value])),
-  );
-}
-
 export function withShape<Shape extends v.GenericSchema>(shape: Shape, input: unknown): v.InferOutput<Shape> {
   const result = v.safeParse(shape, input, { abortEarly: true });
   if (result.success) return result.output;

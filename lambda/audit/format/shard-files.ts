@@ -1,6 +1,7 @@
 import * as v from 'valibot';
+import { entriesOf } from '../../util/entries-of.js';
 import { decodeMetadata } from './frame.js';
-import { amount, entriesOf, withShape } from './shapes.js';
+import { amount, withShape } from './shapes.js';
 
 const fileShape = v.object({
   name: v.string(),

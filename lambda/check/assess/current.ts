@@ -1,9 +1,9 @@
 import type { Policy } from '../../cluster/policies/policy.js';
 import type { Snapshot } from '../../cluster/snapshots/snapshot.js';
-import { type CheckSettings, DEFAULT_CRIT_AGE } from '../options.js';
 import type { RepositoryAssessment } from './assessment.js';
+import { sourceRepositories } from './assessment.js';
 import type { CheckInput } from './input.js';
-import { isWithinSchedule } from './timing.js';
+import { isWithinSchedule, plainLimits } from './timing.js';
 
 /** A snapshot that one would restore from today. */
 export interface CurrentSnapshot {
@@ -12,30 +12,24 @@ export interface CurrentSnapshot {
   readonly policy?: Policy;
 }
 
-export function currentAge({ critAge, warnAge }: Pick<CheckSettings, 'critAge' | 'warnAge'>): number {
-  return critAge ?? Math.max(DEFAULT_CRIT_AGE, warnAge ?? 0);
-}
-
-/** Amazon's own snapshots die with the domain, so they count only where there are no others. */
+/** Those in use. */
 export function backupRepositories({ repositories }: Pick<CheckInput, 'repositories'>): RepositoryAssessment[] {
-  const backups = repositories.filter(({ setAside, isLeftover }) => !setAside && !isLeftover);
-  const own = backups.filter(({ repository }) => repository.provider !== 'amazon');
-  return own.length > 0 ? own : backups;
+  return sourceRepositories(repositories).filter(({ isLeftover }) => !isLeftover);
 }
 
-/** The newest of each policy that has not stalled, and of each other series that is not critically old. */
+/** The newest of each policy that has not stalled, and the others read that are not critically old. */
 export function currentSnapshots(input: Omit<CheckInput, 'facts'>): CurrentSnapshot[] {
   const { policies, settings, now } = input;
   return backupRepositories(input).flatMap(({ name: repository, contents }) => {
     const seen = new Set<string | undefined>();
-    return (contents?.latestOfEachKind ?? []).flatMap((snapshot) => {
+    return (contents?.successes ?? []).flatMap((snapshot) => {
       if (snapshot.policy !== undefined && seen.has(snapshot.policy)) return [];
       seen.add(snapshot.policy);
       const assessment = policies.find(
         ({ policy }) => policy.name === snapshot.policy && policy.repository === repository,
       );
       const isCurrent =
-        now - snapshot.startedAt <= currentAge(settings) ||
+        now - snapshot.startedAt <= plainLimits(settings).critAge ||
         (assessment && isWithinSchedule(assessment.policy, snapshot, settings.slmGrace, now));
       return isCurrent ? [{ repository, snapshot, policy: assessment?.policy }] : [];
     });
@@ -49,15 +43,4 @@ export function obstacleToWholeView(input: CheckInput): string | undefined {
   if (input.facts.policies?.ok === false) return 'the policies could not be read';
   const hasGood = backupRepositories(input).some(({ contents }) => contents?.newest.good);
   return hasGood && currentSnapshots(input).length > 0 ? undefined : 'there is no current snapshot';
-}
-
-/** What was left out of the run may hold what the rest lacks. */
-export function narrowedView({ facts, settings, repositories }: CheckInput): string | undefined {
-  const writable = facts.registered.ok
-    ? facts.registered.value.filter(({ readOnly, provider }) => !readOnly && !provider?.startsWith('amazon'))
-    : [];
-  const otherRepository = writable.some(({ name }) => !repositories.some((assessment) => assessment.name === name));
-  const otherPolicy =
-    settings.slmPolicy !== undefined && !(facts.policies?.ok && facts.policies.value.policies.length === 1);
-  return otherRepository || otherPolicy ? '--repo or --slm-policy leaves other backups out of view' : undefined;
 }

@@ -38,21 +38,31 @@ function coveredUntil(good: Snapshot): number {
 }
 
 /** The scheduled times that have passed since the later of the policy's last edit and its newest good snapshot. */
-export function missedRuns(policy: Policy, good: Snapshot | undefined, now: number, limit: number): number[] {
+export function missedRuns(policy: Policy, good: Snapshot | undefined, until: number, limit: number): number[] {
   const schedule = readSchedule(policy.schedule);
   if (!schedule || !policy.enabled) return [];
-  return scheduledTimes(schedule, Math.max(policy.editedAt, good ? coveredUntil(good) : 0), now - START_SLACK, limit);
+  return scheduledTimes(schedule, Math.max(policy.editedAt, good ? coveredUntil(good) : 0), until - START_SLACK, limit);
+}
+
+export function isScheduled(policy: Policy, now: number): boolean {
+  return policy.enabled && nextRun(readSchedule(policy.schedule), now) !== undefined;
 }
 
 /** Whether its schedule allows a snapshot of this age. Edits excuse a policy, but make its snapshot no younger. */
 export function isWithinSchedule(policy: Policy, snapshot: Snapshot, grace: number, now: number): boolean {
-  if (!policy.enabled || nextRun(readSchedule(policy.schedule), now) === undefined) return false;
+  if (!isScheduled(policy, now)) return false;
   const unedited = { ...policy, editedAt: 0, schedule: ignoringEdits(policy.schedule, snapshot) };
   return missedRuns(unedited, snapshot, now, grace).length < grace;
 }
 
 export interface LimitsInForce extends AgeLimits {
   readonly bySchedule: boolean;
+}
+
+/** The ages that the user gave, or else the defaults, before any schedule bends them. */
+export function plainLimits({ warnAge, critAge }: AgeLimits): Required<AgeLimits> {
+  const crit = critAge ?? Math.max(DEFAULT_CRIT_AGE, warnAge ?? 0);
+  return { warnAge: Math.min(warnAge ?? DEFAULT_WARN_AGE, crit), critAge: crit };
 }
 
 export interface AgeContext {

@@ -7,5 +7,7 @@ export interface GatherContext {
   readonly connection: Connection;
   readonly settings: CheckSettings;
   readonly memory: CheckMemory;
+  /** The uuids of the snapshots that an audit found damaged. */
+  readonly damaged: ReadonlySet<string>;
   readonly now: number;
 }

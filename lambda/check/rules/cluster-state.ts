@@ -1,13 +1,13 @@
 import type { Policy } from '../../cluster/policies/policy.js';
-import { type CurrentSnapshot, currentSnapshots, narrowedView, obstacleToWholeView } from '../assess/current.js';
+import { type CurrentSnapshot, currentSnapshots, obstacleToWholeView } from '../assess/current.js';
 import type { CheckInput } from '../assess/input.js';
-import { takesSnapshots } from '../assess/scope.js';
+import { narrowedView, takesSnapshots } from '../assess/scope.js';
 import { finding } from '../finding-ids.js';
 import { notChecked, type Result } from './result.js';
 
 /** Would templates, pipelines, users and roles come back too? */
 export function checkClusterState(input: CheckInput): Result[] {
-  const obstacle = obstacleToWholeView(input) ?? narrowedView(input);
+  const obstacle = obstacleToWholeView(input) ?? narrowedView(input.facts, input.settings);
   if (obstacle) return [notChecked('cluster-state', obstacle)];
   const current = currentSnapshots(input);
   const policies = input.policies

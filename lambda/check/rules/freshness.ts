@@ -1,16 +1,15 @@
 import { blindFinding } from '../../cluster/blind.js';
 import type { Failure } from '../../cluster/connection/connection.js';
-import type { Policy } from '../../cluster/policies/policy.js';
 import type { Snapshot } from '../../cluster/snapshots/snapshot.js';
 import type { Finding } from '../../report/finding.js';
-import { limitFor } from '../../settings/ages.js';
-import { formatDuration } from '../../util/duration.js';
-import { lostSnapshots } from '../assess/assess.js';
+import { formatDuration, formatTime } from '../../util/duration.js';
 import type { RepositoryAssessment } from '../assess/assessment.js';
+import { lostSnapshots } from '../assess/assessment.js';
 import type { CheckInput } from '../assess/input.js';
 import { finding } from '../finding-ids.js';
-import { hindered, notChecked, type Result } from './result.js';
-import { ago, describeAttempt, nextStepAfter, repositoryPath, takeSnapshotNow } from './wording.js';
+import { checkAge } from './age.js';
+import { hindered, notChecked, type Result, searchIncomplete } from './result.js';
+import { ago, describeAttempt, listIndexNames, nextStepAfter, policyOf, repositoryPath } from './wording.js';
 
 /** More reads than this happen only in a scan of names that show no order. */
 const LONG_SCAN = 50;
@@ -37,86 +36,87 @@ function isScanCutShort({ id }: Failure, readCount = 0): boolean {
 }
 
 function checkOne(assessment: RepositoryAssessment, input: CheckInput): Result[] {
-  const { name, setAside, contents, grade, fault, failure } = assessment;
-  const { facts, now } = input;
+  const { name, setAside, grade } = assessment;
   if (setAside) return [notChecked('freshness', `not a backup of this cluster: ${setAside}`, name)];
-  const stuck = assessment.stuck.slice(-1).map((snapshot) => stuckSnapshot(name, snapshot, now));
-  if (grade) return [...checkAge(assessment, input), ...checkLaterAttempt(assessment), ...stuck];
+  const stuck = assessment.stuck.slice(0, 1).map((snapshot) => stuckSnapshot(name, snapshot, input.now));
+  if (!grade) return [...whyUngraded(assessment, input), ...stuck];
+  return [
+    ...checkAge(assessment, input),
+    ...checkAttempts(assessment, input),
+    ...stuck,
+    ...checkClock(assessment),
+    ...checkAudit(assessment),
+  ];
+}
+
+function whyUngraded(assessment: RepositoryAssessment, { facts, now }: CheckInput): Result[] {
+  const { name, contents, fault, failure } = assessment;
   if (fault || lostSnapshots(assessment).length > 0)
     return [notChecked('freshness', 'its snapshots cannot be read', name)];
-  if (failure || facts.policies?.ok !== false) return stuck;
+  if (failure) return [];
+  if (contents?.newest.certainty === 'unknown' || facts.policies?.ok !== false) {
+    return [searchIncomplete('freshness', name, `how old the newest good snapshot in ${name} is`)];
+  }
   const blind = blindFinding(facts.policies.failure, 'freshness', name);
   const good = contents?.newest.good;
   const seen = good
     ? `The newest good snapshot in ${name} started ${ago(good.startedAt, now)}`
     : `The snapshots in ${name} hold no data`;
+  return [{ ...blind, message: `${seen}, and only its policy can tell whether that is as meant. ${blind.message}` }];
+}
+
+/** The repository's newest snapshot, or else the newest attempt at one of its indices, whatever ran after it. */
+function checkAttempts(assessment: RepositoryAssessment, { indices = [] }: CheckInput): Finding[] {
+  const { name: subject, contents, isLeftover } = assessment;
+  const { good, laterAttempt } = contents?.newest ?? {};
+  if (!good || isLeftover) return [];
+  const affected = indices.filter(
+    ({ failedAttempt, state }) => failedAttempt?.repository === subject && state !== 'unknown',
+  );
+  const [ofIndex] = affected
+    .flatMap(({ failedAttempt }) => failedAttempt?.snapshot ?? [])
+    .sort((a, b) => b.startedAt - a.startedAt);
+  const describe = (attempt: Snapshot, which: string): Omit<Finding, 'id' | 'check' | 'severity'> => {
+    const policy = policyOf(assessment, attempt);
+    const message = `The newest snapshot ${which}, ${attempt.name}, ${describeAttempt(attempt, policy)}.`;
+    return { subject, message, nextStep: nextStepAfter(attempt, subject, policy) };
+  };
+  if (laterAttempt && laterAttempt.state !== 'SUCCESS')
+    return [finding('snapshot_incomplete', describe(laterAttempt, `in ${subject}`))];
+  const names = listIndexNames(
+    affected.filter(({ failedAttempt }) => failedAttempt?.snapshot === ofIndex).map(({ index }) => index),
+  );
+  // With no policy to say otherwise, the cluster's state alone may be just what was wanted.
+  const severity = policyOf(assessment, laterAttempt) ? 'WARNING' : 'NOTICE';
   return [
-    { ...blind, message: `${seen}, and only its policy can tell whether that is as meant. ${blind.message}` },
-    ...stuck,
+    ...(ofIndex ? [finding('snapshot_incomplete', describe(ofIndex, `of ${names}`))] : []),
+    ...(laterAttempt ? [finding('snapshot_empty', { severity, ...describe(laterAttempt, `in ${subject}`) })] : []),
   ];
 }
 
-function policyOf({ policies }: RepositoryAssessment, snapshot: Snapshot | undefined): Policy | undefined {
-  return policies.find(({ name }) => name === snapshot?.policy);
-}
-
-function checkAge(assessment: RepositoryAssessment, { settings, now }: CheckInput): Finding[] {
-  const { name, contents, grade, limits, policies } = assessment;
-  if (grade === undefined || grade === 'OK') return [];
-  const { good, laterAttempt: attempt } = contents?.newest ?? {};
-  if (assessment.isLeftover) {
-    const state = good ? `its newest good snapshot started ${ago(good.startedAt, now)}` : 'it holds no good snapshot';
-    const nextStep = `If it is no longer used, set it aside: register it with "readonly": true, remove it (DELETE ${repositoryPath(name)} keeps the files), or give --mute repository_leftover:${name}. If it should be fresh, name it with --repo.`;
-    return [
-      finding('repository_leftover', {
-        subject: name,
-        message: `Repository ${name} looks like a leftover: no policy is known to write to it, and ${state}.`,
-        nextStep,
-      }),
-    ];
-  }
-  const policy = policyOf(assessment, attempt ?? good) ?? policies[0];
-  const since = attempt
-    ? ` The newest one, ${attempt.name}, ${describeAttempt(attempt, policyOf(assessment, attempt))}.`
-    : '';
-  const findCause = policy ? `look at ${policy.requests.inspect}` : 'check the job that should take them';
-  const takeOne =
-    lostSnapshots(assessment).length > 0
-      ? 'Take a snapshot into a new repository'
-      : `Take a snapshot now (${takeSnapshotNow(name, policy)})`;
-  const nextStep = attempt
-    ? nextStepAfter(attempt, name, policyOf(assessment, attempt))
-    : `${takeOne}, then ${findCause}.`;
-  const whose = settings.slmPolicy === undefined ? '' : ` of policy ${settings.slmPolicy}`;
-  if (!good)
-    return [
-      finding('no_good_snapshot', {
-        subject: name,
-        message: `Repository ${name} holds no good snapshot${whose}.${since}`,
-        nextStep,
-      }),
-    ];
-  const [limit = 0, given] = [limitFor(grade, limits), limitFor(grade, settings)];
-  const rule = `the limit is ${formatDuration(limit)}${limits.bySchedule && given === undefined ? ', going by its schedule' : ''}`;
-  const message = `The newest good snapshot${whose} in ${name}, ${good.name}, started ${ago(good.startedAt, now)}; ${rule}.${since}`;
-  return [finding('snapshot_too_old', { severity: grade, subject: name, message, nextStep })];
-}
-
-function checkLaterAttempt(assessment: RepositoryAssessment): Finding[] {
-  const { name, contents, isLeftover } = assessment;
-  const { good, laterAttempt: attempt } = contents?.newest ?? {};
-  if (!attempt || !good || isLeftover) return [];
-  const policy = policyOf(assessment, attempt);
-  const isEmpty = attempt.state === 'SUCCESS';
-  // With no policy to say otherwise, the cluster's state alone may be just what was wanted.
-  const severity = isEmpty && !policy ? 'NOTICE' : 'WARNING';
-  const message = `The newest snapshot in ${name}, ${attempt.name}, ${describeAttempt(attempt, policy)}.`;
+function checkClock({ name, contents, grade }: RepositoryAssessment): Finding[] {
+  const snapshot = contents?.futureDated;
+  if (!snapshot) return [];
   return [
-    finding(isEmpty ? 'snapshot_empty' : 'snapshot_incomplete', {
-      severity,
+    finding('snapshot_in_future', {
+      severity: grade === 'OK' ? 'NOTICE' : 'WARNING',
+      subject: name,
+      message: `Snapshot ${snapshot.name} in ${name} does not count: it started in the future, at ${formatTime(snapshot.startedAt)}, so a clock is or was wrong.`,
+      nextStep:
+        'Check the clocks of the master nodes and of this watchdog. Retention goes by that time too, so delete the snapshot once there is a good one.',
+    }),
+  ];
+}
+
+function checkAudit({ name, contents }: RepositoryAssessment): Finding[] {
+  const good = contents?.newest.good;
+  if (!good || contents.undamaged === good) return [];
+  const message = `The audit found the newest snapshot in ${name}, ${good.name}, damaged.`;
+  return [
+    finding('snapshot_failed_audit', {
       subject: name,
       message,
-      nextStep: nextStepAfter(attempt, name, policy),
+      nextStep: "See the audit's report for what can still be restored.",
     }),
   ];
 }

@@ -6,15 +6,18 @@ import { formatTime, MINUTE } from '../../util/duration.js';
 import { count, listNames } from '../../util/phrases.js';
 import { didYouMean } from '../../util/suggest.js';
 import type { PolicyAssessment } from '../assess/assessment.js';
+import { ranOutOfReads } from '../assess/assessment.js';
 import type { CheckInput } from '../assess/input.js';
 import { takesSnapshots } from '../assess/scope.js';
 import { MAX_COUNTED_RUNS, nextRun } from '../assess/timing.js';
 import { finding } from '../finding-ids.js';
-import { hindered, notChecked, type Result } from './result.js';
-import { ago, describeAttempt, nextStepAfter, takeSnapshotNow } from './wording.js';
+import { hindered, notChecked, type Result, searchIncomplete } from './result.js';
+import { ago, describeAttempt, nextStepAfter, noteOn, takeSnapshotNow } from './wording.js';
 
 /** OpenSearch moves a policy's trigger on within a tick or two, unless its scheduler is not running it. */
 const STALE_TRIGGER = 10 * MINUTE;
+/** How long after a run's end SLM may write its record. */
+const RECORDING_DELAY = 5 * MINUTE;
 
 /** Is each policy running on its own schedule, and succeeding? */
 export function checkPolicies(input: CheckInput): Result[] {
@@ -75,7 +78,12 @@ function checkOne(assessment: PolicyAssessment, input: CheckInput): Result[] {
     ];
   }
   const aboutSchedule = checkSchedule(policy, input.now);
-  if (!newest) return [...aboutSchedule, hindered('policies', 'its snapshots could not be read', name)];
+  if (!newest) {
+    const home = input.repositories.find((repository) => repository.name === policy.repository);
+    const unexplained =
+      home && ranOutOfReads(home) ? [searchIncomplete('policies', name, `when policy ${name} last succeeded`)] : [];
+    return [...aboutSchedule, ...unexplained, hindered('policies', 'its snapshots could not be read', name)];
+  }
   const isOnDemand = aboutSchedule.some(({ id }) => id === 'policy_unscheduled');
   const aboutRuns = checkRuns(assessment, input).filter(({ id }) => !isOnDemand || id === 'policy_last_run_failed');
   return [...aboutRuns, ...aboutSchedule];
@@ -126,7 +134,7 @@ function checkRuns(assessment: PolicyAssessment, { settings, now }: CheckInput):
   const retry = `Look at ${policy.requests.inspect} and the master node's log, then run ${takeSnapshotNow(policy.repository, policy)}.`;
   const nextStep = trouble?.nextStep ?? retry;
   const runs = `${missed.length >= MAX_COUNTED_RUNS ? 'at least ' : ''}${count(missed.length, 'scheduled run')}`;
-  const hasMissed = `Policy ${name} has missed ${runs} since ${formatTime(missed[0] ?? now)}; ${lastGood}.${trouble ? ` ${trouble.evidence}.` : ''}`;
+  const hasMissed = `Policy ${name} has missed ${runs} since ${formatTime(missed[0] ?? now)}; ${lastGood}.${trouble ? ` ${trouble.evidence}.` : ''}${noteOn(newest?.certainty)}`;
   if (missed.length >= settings.slmGrace)
     return [finding('policy_stalled', { subject: name, message: hasMissed, nextStep })];
   if (trouble?.isFailure) {
@@ -162,8 +170,9 @@ function latestTrouble({ policy, newest, missed }: PolicyAssessment, now: number
   const { lastFailure: failure, triggerAt } = policy;
   const isRecordNewest =
     failure !== undefined &&
-    failure.at > Math.max(good?.endedAt ?? 0, attempt?.endedAt ?? 0) &&
-    (failure.snapshot === undefined || ![good?.name, attempt?.name].includes(failure.snapshot));
+    !newest?.holdsRecordedFailure &&
+    failure.at >
+      Math.max(good?.endedAt ?? 0, attempt?.endedAt ?? 0) + (failure.isAboutEarlierRun ? RECORDING_DELAY : 0);
   if (isRecordNewest) return { isFailure: true, evidence: `It recorded ${ago(failure.at, now)}: ${failure.reason}` };
   if (attempt) {
     const evidence = `Snapshot ${attempt.name} ${describeAttempt(attempt, policy)}`;

@@ -1,28 +1,48 @@
-import { blindFinding } from '../../cluster/blind.js';
-import type { UnreadableSnapshot } from '../../cluster/snapshots/snapshot.js';
+import { blindFinding, describeFailure } from '../../cluster/blind.js';
+import type { Failure } from '../../cluster/connection/connection.js';
+import { isUnsupported } from '../../cluster/storage-faults.js';
+import type { UnreadableSnapshot } from '../../recovery-points/unreadable.js';
 import type { Finding } from '../../report/finding.js';
 import { listNames } from '../../util/phrases.js';
 import { didYouMean } from '../../util/suggest.js';
-import { lostSnapshots } from '../assess/assess.js';
 import type { RepositoryAssessment } from '../assess/assessment.js';
+import { lostSnapshots, sourceRepositories } from '../assess/assessment.js';
 import type { CheckInput } from '../assess/input.js';
 import { takesSnapshots } from '../assess/scope.js';
 import { CORE_CHECKS, finding } from '../finding-ids.js';
-import { hindered, type Result } from './result.js';
-import { repositoryPath } from './wording.js';
+import { hindered, notChecked, type Result } from './result.js';
+import { severityOfTrouble } from './severity.js';
+import { OWN_REPOSITORY, repositoryPath } from './wording.js';
 
 const REGISTER = 'Register one with PUT /_snapshot/<name>, then create a policy that writes to it.';
 
 /** Is there somewhere to keep backups, and can what it holds be read? */
 export function checkRepositories(input: CheckInput): Result[] {
   const { facts, repositories } = input;
-  const registration = facts.registered.ok
-    ? checkRegistration(input)
-    : [
-        blindFinding(facts.registered.failure, 'repositories'),
-        ...CORE_CHECKS.map((check) => hindered(check, 'only the repositories known by name could be judged')),
-      ];
-  return [...registration, ...repositories.flatMap(checkContents)];
+  const registration = facts.registered.ok ? checkRegistration(input) : withoutTheList(facts.registered.failure, input);
+  return [
+    ...registration,
+    ...repositories.flatMap((repository) => checkContents(repository, input)),
+    ...checkProvider(input),
+  ];
+}
+
+/** Where the list is forbidden for good, the repositories that the user named are all that was asked about. */
+function withoutTheList(failure: Failure, { settings }: CheckInput): Result[] {
+  if (settings.repo.length > 0 && isUnsupported(failure)) {
+    return [notChecked('repositories', describeFailure(failure), 'the list of repositories')];
+  }
+  return [
+    blindFinding(failure, 'repositories'),
+    ...CORE_CHECKS.map((check) => hindered(check, 'only the repositories known by name could be judged')),
+  ];
+}
+
+function checkProvider({ repositories, settings }: CheckInput): Finding[] {
+  const [source] = sourceRepositories(repositories);
+  if (source?.repository.provider !== 'amazon' || settings.repo.length > 0) return [];
+  const message = `The only backups are Amazon's own, in ${source.name}, and they are lost with the domain.`;
+  return [finding('provider_backups_only', { message, nextStep: OWN_REPOSITORY })];
 }
 
 /** Named by the user or by a policy, and not registered. */
@@ -64,31 +84,43 @@ function notRegistered(name: string, rest: string): Finding {
     ? '--repo takes exact names. Leave it out to judge every repository.'
     : `Register it with PUT ${repositoryPath(name)}, or correct the name.`;
   return finding('repository_missing', {
+    severity: 'CRITICAL',
     subject: name,
     message: `Repository ${name} is not registered${rest}`,
     nextStep,
   });
 }
 
-function checkContents(assessment: RepositoryAssessment): Finding[] {
+function checkContents(assessment: RepositoryAssessment, input: CheckInput): Finding[] {
   const { name, fault, failure, contents } = assessment;
-  if (fault === 'unregistered') return [notRegistered(name, '.')];
+  const severity = severityOfTrouble(assessment, input);
+  if (fault === 'unregistered' && !input.facts.registered.ok) return [notRegistered(name, '.')];
+  if (fault === 'unregistered') {
+    const message = `Repository ${name} is registered, but the cluster says that it is missing, so it could not start it.`;
+    const nextStep = `Check that every node has the plugin for the type ${assessment.repository.type}, and for a folder that path.repo allows it. The master's log has the cause.`;
+    return [finding('repository_missing', { severity, subject: name, message, nextStep })];
+  }
   if (fault === 'disabled') {
     const message = `The cluster has disabled repository ${name}, because something else changed its contents: ${failure?.cause}.`;
     const nextStep = `Stop the other writer (another cluster, or a clean-up job), then register the repository again: GET, DELETE and PUT ${repositoryPath(name)}.`;
-    return [finding('repository_disabled', { subject: name, message, nextStep })];
+    return [finding('repository_disabled', { severity, subject: name, message, nextStep })];
   }
   if (fault === 'broken') {
     const nextStep = `Check that the bucket or folder exists and that the nodes may read it; GET ${repositoryPath(name)} shows where it is.`;
     return [
       finding('repository_unreadable', {
+        severity,
         subject: name,
         message: `The snapshots in ${name} cannot be listed: ${failure?.cause}.`,
         nextStep,
       }),
     ];
   }
-  return unreadableSnapshots(name, lostSnapshots(assessment), contents?.unreadable ?? []);
+  return unreadableSnapshots(
+    name,
+    severity === 'CRITICAL' ? lostSnapshots(assessment) : [],
+    contents?.unreadable ?? [],
+  );
 }
 
 function unreadableSnapshots(

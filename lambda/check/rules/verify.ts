@@ -1,45 +1,60 @@
 import { blindFinding } from '../../cluster/blind.js';
 import type { Failure } from '../../cluster/connection/connection.js';
-import { storageFaultOf } from '../../cluster/storage-faults.js';
+import { isTimeOut, storageFaultOf } from '../../cluster/storage-faults.js';
 import type { RepositoryAssessment } from '../assess/assessment.js';
 import type { CheckInput } from '../assess/input.js';
+import type { Facts } from '../facts.js';
 import { finding } from '../finding-ids.js';
 import { hindered, notChecked, type Result } from './result.js';
+import { severityOfTrouble } from './severity.js';
 import { repositoryPath } from './wording.js';
 
 /** Can every node still write to the storage? */
-export function checkVerify({ repositories, settings }: CheckInput): Result[] {
-  if (settings.skipVerify) return [notChecked('verify', 'turned off with --skip-verify')];
-  return repositories.length === 0 ? [notChecked('verify', 'no repository to verify')] : repositories.flatMap(checkOne);
+export function checkVerify(input: CheckInput): Result[] {
+  if (input.settings.skipVerify) return [notChecked('verify', 'turned off with --skip-verify')];
+  if (input.repositories.length === 0) return [notChecked('verify', 'no repository to verify')];
+  return input.repositories.flatMap((repository) => checkOne(repository, input));
 }
 
 /** True or false where the cluster said so, undefined otherwise. */
-export function isVerified({ verification }: RepositoryAssessment): boolean | undefined {
-  if (verification.result === 'failed') return isBroken(verification.failure) ? false : undefined;
-  return verification.result === 'passed' || undefined;
+export function isVerified(repository: string, { verifications }: Facts): boolean | undefined {
+  const verification = verifications?.get(repository);
+  if (verification?.result === 'failed') return storageFaultOf(verification.failure) ? false : undefined;
+  return verification?.result === 'passed' || undefined;
 }
 
-function isBroken(failure: Failure): boolean {
-  return storageFaultOf(failure) !== undefined;
+function checkOne(repository: RepositoryAssessment, input: CheckInput): Result[] {
+  const { name } = repository;
+  const verification = input.facts.verifications?.get(name);
+  if (verification?.result === 'skipped') return [notChecked('verify', verification.reason, name)];
+  if (verification?.result === 'queued') return [queued(name)];
+  return verification?.result === 'failed' ? [judgeFailure(verification.failure, repository, input)] : [];
 }
 
-function checkOne({ name, verification }: RepositoryAssessment): Result[] {
-  if (verification.result === 'passed') return [];
-  if (verification.result === 'skipped') return [notChecked('verify', verification.reason, name)];
-  const { failure, snapshotRunning } = verification;
-  if (isBroken(failure)) {
-    const nextStep = `Check the storage's permissions, credentials, free space and mounts on every node, then run POST ${repositoryPath(name, '_verify')}.`;
-    return [
-      finding('verify_failed', {
-        subject: name,
-        message: `The cluster cannot use the storage of ${name}: ${failure.cause}.`,
-        nextStep,
-      }),
-    ];
+function judgeFailure(failure: Failure, repository: RepositoryAssessment, input: CheckInput): Result {
+  const { name } = repository;
+  const fault = storageFaultOf(failure);
+  if (fault === 'unregistered' && repository.fault === fault)
+    return hindered('verify', 'the cluster cannot open it', name);
+  if (fault) {
+    return finding('verify_failed', {
+      severity: severityOfTrouble(repository, input),
+      subject: name,
+      message: `The cluster cannot use the storage of ${name}: ${failure.cause}.`,
+      nextStep: `Check the storage's permissions, credentials, free space and mounts on every node, then run POST ${repositoryPath(name, '_verify')}.`,
+    });
   }
   if (failure.route === 'blocked' || failure.errors.some(({ reason }) => /operator privileges/i.test(reason))) {
-    return [notChecked('verify', 'the provider forbids the call', name)];
+    return notChecked('verify', 'the provider forbids the call', name);
   }
-  if (snapshotRunning) return [hindered('verify', 'it timed out in the queue behind a running snapshot', name)];
-  return [blindFinding(failure, 'verify', name)];
+  // The run's deadline may have left no time to ask again what is running.
+  if (isTimeOut(failure) && input.repositories.some(({ contents }) => contents?.running[0])) return queued(name);
+  const blind = blindFinding(failure, 'verify', name);
+  const isRefusedByProxy = failure.errors.length === 0 && (failure.httpStatus === 403 || failure.httpStatus === 405);
+  const nextStep = `A proxy may refuse every POST. Let ${failure.request} through, or give --skip-verify.`;
+  return isRefusedByProxy ? { ...blind, nextStep } : blind;
+}
+
+function queued(repository: string): Result {
+  return hindered('verify', 'it timed out in the queue behind a running snapshot', repository);
 }

@@ -1,8 +1,11 @@
 import { encodeSegment } from '../../cluster/connection/encode.js';
+import type { LiveIndex } from '../../cluster/indices.js';
 import type { Policy } from '../../cluster/policies/policy.js';
 import type { Snapshot } from '../../cluster/snapshots/snapshot.js';
+import type { Certainty } from '../../recovery-points/find-newest.js';
 import { formatDuration } from '../../util/duration.js';
 import { count, listNames } from '../../util/phrases.js';
+import type { RepositoryAssessment } from '../assess/assessment.js';
 
 /** A request on a repository, for an operator to paste. */
 export function repositoryPath(name: string, ...rest: string[]): string {
@@ -39,4 +42,29 @@ export function nextStepAfter(attempt: Snapshot, repository: string, policy: Pol
 
 export function takeSnapshotNow(repository: string, policy: Policy | undefined): string {
   return policy?.requests.runNow ?? `PUT ${repositoryPath(repository)}/<a new name>`;
+}
+
+const BY_NAMES = ' There were too many snapshots to go through, so the rest were taken to be older by their names.';
+
+export function noteOn(certainty: Certainty | undefined): string {
+  return certainty === 'by-names' ? BY_NAMES : '';
+}
+
+/** A backing index is reported under its data stream. */
+export function reportedName({ name, dataStream }: Pick<LiveIndex, 'name' | 'dataStream'>): string {
+  return dataStream === undefined ? name : `data stream ${dataStream}`;
+}
+
+export function listIndexNames(indices: readonly Pick<LiveIndex, 'name' | 'dataStream'>[]): string {
+  return listNames(indices.map(reportedName), 10);
+}
+
+export const OWN_REPOSITORY =
+  'Register a repository in an S3 bucket of your own, and create a policy that writes to it.';
+
+export function policyOf(
+  { policies }: RepositoryAssessment,
+  snapshot: { readonly policy?: string } | undefined,
+): Policy | undefined {
+  return policies.find(({ name }) => name === snapshot?.policy);
 }

@@ -13,7 +13,7 @@ export interface ClusterRequest {
   readonly noRetry?: true;
 }
 
-/** Why a request gave no usable answer. It never holds a credential. */
+/** Why a request gave no usable answer. Its `cause` and `nextStep` never hold a credential. */
 export interface Failure {
   /** The finding to report when the caller knows nothing better. */
   readonly id: BlindFindingId;
@@ -23,7 +23,7 @@ export interface Failure {
   readonly cause: string;
   readonly nextStep: string;
   readonly httpStatus?: number;
-  /** The server's own error and its `caused_by` chain, outermost first. Empty unless the API itself answered. */
+  /** The API's own error and its causes, outermost first. They are not redacted: judge by them, never show them. */
   readonly errors: readonly { readonly type: string; readonly reason: string }[];
   /** The product has no such route, or its provider blocks the path: no sign of a fault or of bad credentials. */
   readonly route?: 'absent' | 'blocked';

@@ -4,7 +4,7 @@ import * as v from 'valibot';
 import type { Signer } from '../../aws/sigv4.js';
 import { parseJson } from '../../util/json.js';
 import { errorMessage } from '../../util/phrases.js';
-import { redact } from '../../util/redact.js';
+import { redact, redactReply } from '../../util/redact.js';
 import { TimedOut, withTimeLimit } from '../../util/time-limit.js';
 import type { Authorization } from './authorization.js';
 import type { ClusterRequest, Connection, Outcome, RequestContext } from './connection.js';
@@ -98,11 +98,16 @@ export class HttpConnection implements Connection {
       },
     );
     context.onRequest?.({
-      request: redact(labelOf(request) + encodeQuery(request.query), this.secrets),
+      request: labelOf(request) + encodeQuery(this.withoutSecrets(request.query)),
       result: 'reply' in attempt ? String(attempt.reply.status) : attempt.diagnosis.id,
       durationMs: Date.now() - started,
     });
     return attempt;
+  }
+
+  /** The id of our API key is the only credential that a request's line ever holds. */
+  private withoutSecrets(query: ClusterRequest['query']): ClusterRequest['query'] {
+    return query?.id === undefined ? query : { ...query, id: 'redacted' };
   }
 
   private async prepare(request: ClusterRequest, { origin, prefix }: Endpoint): Promise<WireRequest> {
@@ -135,14 +140,13 @@ export class HttpConnection implements Connection {
   ): { value: Value } | { diagnosis: Diagnosis } {
     if (status >= 300) {
       const { authorization, signer } = this.parts;
-      const diagnosis = diagnoseRefusal({
-        request: labelOf(request),
-        status,
-        text: redact(text, this.secrets),
-        location: headers.location && redact(String(headers.location), this.secrets),
-        sent: signer ? 'a signature' : authorization?.kind,
-      });
-      return { diagnosis };
+      const location = headers.location && redact(String(headers.location), this.secrets);
+      const sent = signer ? 'a signature' : authorization?.kind;
+      const diagnose = (body: string): Diagnosis =>
+        diagnoseRefusal({ request: labelOf(request), status, text: body, location, sent });
+      // The reply is judged as it came, and only the words that people will see come from the redacted one.
+      const { cause, nextStep } = diagnose(redactReply(text, this.secrets));
+      return { diagnosis: { ...diagnose(text), cause, nextStep } };
     }
     const json = parseJson(text);
     // Every reply that we ask for is an object, and valibot would take an array for one.

@@ -26,7 +26,6 @@ export const PROVIDER_MANAGED: Diagnosis = {
 interface RefusedReply {
   readonly request: string;
   readonly status: number;
-  /** Already free of credentials. */
   readonly text: string;
   readonly location?: string;
   /** How we authenticated, if at all. */

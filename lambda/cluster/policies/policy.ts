@@ -19,14 +19,27 @@ export interface Policy {
   readonly includesGlobalState: boolean;
   /** Absent where feature states follow the global state. */
   readonly featureStates?: readonly string[];
-  /** Fixed text at the start of its snapshots' names, and after their date. */
-  readonly naming: { readonly prefix: string; readonly afterDate: string };
+  readonly naming: Naming;
   /** The snapshot that it recorded as its latest success. The repository outranks this. */
   readonly recordedSuccess?: string;
-  readonly lastFailure?: { readonly at: number; readonly snapshot?: string; readonly reason: string };
+  readonly lastFailure?: {
+    readonly at: number;
+    readonly snapshot?: string;
+    readonly reason: string;
+    /** A new master wrote it when a later run ended, about an earlier run that it had lost track of. */
+    readonly isAboutEarlierRun?: boolean;
+  };
   readonly retention?: Retention;
   /** Requests for an operator to paste. */
   readonly requests: { readonly inspect: string; readonly runNow?: string; readonly enable?: string };
+}
+
+/** The fixed text in the names of a policy's snapshots. */
+export interface Naming {
+  readonly prefix: string;
+  readonly afterDate: string;
+  /** An SLM policy's template can be edited, so its older snapshots may have other names. */
+  readonly mayHaveChanged?: true;
 }
 
 export interface Retention {
@@ -70,4 +83,13 @@ export function patternsOf(given: string | readonly string[] | null | undefined)
     .flatMap((patterns) => patterns.split(','))
     .map((pattern) => pattern.trim())
     .filter((pattern) => pattern !== '');
+}
+
+export function isNamedLike({ prefix, afterDate }: Naming, snapshot: string): boolean {
+  return snapshot.startsWith(prefix) && snapshot.includes(afterDate);
+}
+
+/** Both plugins end a name with a random id: SLM with 22 characters, Snapshot Management with 8. */
+export function isNamedByPlugin(policies: readonly Pick<Policy, 'naming'>[], snapshot: string): boolean {
+  return policies.some(({ naming }) => isNamedLike(naming, snapshot)) && /-([\w-]{22}|[a-z\d]{8})$/.test(snapshot);
 }

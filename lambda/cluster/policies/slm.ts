@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { entriesOf } from '../../util/entries-of.js';
 import { parseJson } from '../../util/json.js';
 import type { Connection, Outcome } from '../connection/connection.js';
 import { encodeSegment } from '../connection/encode.js';
@@ -37,13 +38,13 @@ const entryShape = v.object({
   ),
 });
 
-const policiesShape = v.record(v.string(), entryShape);
+const policiesShape = entriesOf(entryShape);
 const statusShape = v.object({ operation_mode: v.picklist(['RUNNING', 'STOPPING', 'STOPPED']) });
 
 export async function readSlm(connection: Connection): Promise<Outcome<Policies>> {
   const reply = await connection.ask({ path: ['_slm', 'policy'] }, policiesShape);
   if (!reply.ok) return reply;
-  const policies = Object.entries(reply.value).map(([name, entry]) => toPolicy(name, entry));
+  const policies = reply.value.map(([name, entry]) => toPolicy(name, entry));
   if (policies.length === 0) return { ok: true, value: { engine: 'slm', policies } };
   const status = await connection.ask({ path: ['_slm', 'status'] }, statusShape);
   const state = status.ok ? { mode: status.value.operation_mode } : { stateFailure: status.failure };
@@ -67,7 +68,12 @@ function toPolicy(name: string, entry: v.InferOutput<typeof entryShape>): Policy
     naming: namingOf(policy.name),
     recordedSuccess: entry.last_success?.snapshot_name,
     lastFailure: failure
-      ? { at: failure.time, snapshot: failure.snapshot_name ?? undefined, reason: reasonIn(failure.details ?? '') }
+      ? {
+          at: failure.time,
+          snapshot: failure.snapshot_name ?? undefined,
+          reason: reasonIn(failure.details ?? ''),
+          isAboutEarlierRun: failure.details?.includes('no longer running, assuming failed'),
+        }
       : undefined,
     retention: retentionOf({
       expireAfter: policy.retention.expire_after,
@@ -83,8 +89,8 @@ function namingOf(template: string): Policy['naming'] {
   const text = template.replace(/^<(.*)>$/s, '$1');
   const [open, close] = [text.indexOf('{'), text.lastIndexOf('}')];
   return open < 0
-    ? { prefix: `${text}-`, afterDate: '' }
-    : { prefix: text.slice(0, open), afterDate: text.slice(close + 1) };
+    ? { prefix: `${text}-`, afterDate: '', mayHaveChanged: true }
+    : { prefix: text.slice(0, open), afterDate: text.slice(close + 1), mayHaveChanged: true };
 }
 
 /** `details` is an error as JSON, often cut off inside its stack trace, or else plain text. */

@@ -1,5 +1,6 @@
 import { MINUTE } from '../../util/duration.js';
 import type { Connection, Outcome } from '../connection/connection.js';
+import { dataStreamOf } from '../indices.js';
 import type { Product } from '../product.js';
 import { readDetails, readSizesFromStatus } from '../snapshots/sizes.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
@@ -22,14 +23,11 @@ export interface SnapshotContents {
   readonly knowsFeatureStates: boolean;
 }
 
-/** ILM puts a prefix before the name when it shrinks or mounts a backing index. */
-const BACKING_INDEX = /^(?:[^.].*-)?\.ds-(.+?)-(?:\d{4}\.\d\d\.\d\d-)?\d{6,}$/s;
-
 /** It costs a read from storage for each shard. */
 const STATUS_TIME_LIMIT_MS = 10 * MINUTE;
 
 export function isInternal(index: string, { featureIndices }: Pick<Snapshot, 'featureIndices'>): boolean {
-  const owner = BACKING_INDEX.exec(index)?.[1] ?? index;
+  const owner = dataStreamOf(index) ?? index;
   return featureIndices.includes(index) || owner.startsWith('.') || index.startsWith(COPY_PREFIX);
 }
 
@@ -51,7 +49,7 @@ export async function readContents(
   if (!sizes.ok) return sizes;
   const indices = [...sizes.value].map(([index, size]) => ({
     name: index,
-    dataStream: BACKING_INDEX.exec(index)?.[1],
+    dataStream: dataStreamOf(index),
     ...size,
     isInternal: isInternal(index, snapshot),
   }));

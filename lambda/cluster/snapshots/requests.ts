@@ -1,10 +1,12 @@
 import * as v from 'valibot';
+import { entriesOf } from '../../util/entries-of.js';
 import type { ClusterRequest, Connection, Failure, Outcome } from '../connection/connection.js';
 import { encodePath, encodeSegment } from '../connection/encode.js';
 import type { Product } from '../product.js';
-import { describeErrors, errorChain, withoutStackTrace } from '../server-errors.js';
-import { shareIndexNames } from './index-lists.js';
+import { describeErrors, errorChain } from '../server-errors.js';
+import { shareIndexNames } from './shared-names.js';
 import type { Snapshot } from './snapshot.js';
+import { namesShape, snapshotShape, toSnapshot } from './snapshot-reply.js';
 
 /** Exact names or wildcards. */
 export type Selector = readonly string[];
@@ -14,7 +16,7 @@ export interface CatalogueEntry {
   readonly snapshot: string;
   readonly uuid: string;
   /** Absent for snapshots from very old versions. */
-  readonly state?: string;
+  readonly state?: string | null;
   readonly indices?: readonly string[];
 }
 
@@ -26,34 +28,15 @@ export interface ListingFilter {
 /** Servers refuse a request line over 4,096 bytes; this leaves room for a path prefix and the query. */
 const MAX_SELECTOR_BYTES = 3000;
 
-// These two are checked in place: a schema would copy each of thousands of entries, on the path of every run.
-const namesShape = v.custom<string[]>(
-  (names) => Array.isArray(names) && names.every((name) => typeof name === 'string'),
-);
+/** Checked in place: a schema would copy each of thousands of entries, on the path of every run. */
 const entryShape = v.custom<CatalogueEntry>((entry) => {
-  const { snapshot, uuid, state = '', indices } = (entry ?? {}) as Record<keyof CatalogueEntry, unknown>;
+  const { snapshot, uuid, state, indices } = (entry ?? {}) as Record<keyof CatalogueEntry, unknown>;
   const hasIndices = indices === undefined || v.is(namesShape, indices);
-  return typeof snapshot === 'string' && typeof uuid === 'string' && typeof state === 'string' && hasIndices;
-});
-
-const snapshotShape = v.object({
-  snapshot: v.string(),
-  uuid: v.string(),
-  state: v.string(),
-  // Left out where it is zero, as for a snapshot that failed before it began.
-  start_time_in_millis: v.optional(v.pipe(v.number(), v.minValue(0), v.maxValue(8e15)), 0),
-  end_time_in_millis: v.optional(v.number(), 0),
-  indices: namesShape,
-  include_global_state: v.nullish(v.boolean(), true),
-  metadata: v.nullish(v.object({ policy: v.optional(v.unknown()), sm_policy: v.optional(v.unknown()) }), {}),
-  feature_states: v.optional(v.array(v.object({ feature_name: v.string(), indices: v.array(v.string()) })), []),
-  shards: v.optional(v.object({ total: v.number(), failed: v.number() }), { total: 0, failed: 0 }),
-  failures: v.optional(v.array(v.object({ index: v.nullish(v.string(), ''), reason: v.nullish(v.string()) })), []),
-  reason: v.nullish(v.string()),
+  return typeof snapshot === 'string' && typeof uuid === 'string' && typeof (state ?? '') === 'string' && hasIndices;
 });
 
 /** Up to 8.14, a repository that cannot be listed answers 200 with this. */
-const failuresShape = v.optional(v.record(v.string(), v.unknown()));
+const failuresShape = v.optional(entriesOf(v.unknown()));
 
 const listingShape = v.object({ snapshots: v.array(snapshotShape), failures: failuresShape });
 const catalogueShape = v.object({ snapshots: v.array(entryShape), failures: failuresShape });
@@ -64,7 +47,7 @@ export class SnapshotRequests {
   constructor(
     private readonly connection: Connection,
     readonly product: Product,
-    private readonly repository: string,
+    readonly repository: string,
   ) {}
 
   /** Names and states from the master's cached catalogue, running snapshots included. It reads no snapshot's blob. */
@@ -82,8 +65,13 @@ export class SnapshotRequests {
   }
 
   /** As cheap as the catalogue for the master, and tells which indices each snapshot holds. */
-  indicesOf(selector: Selector): Promise<Outcome<readonly CatalogueEntry[]>> {
-    return this.list(selector, { verbose: false, ignore_unavailable: true }, catalogueShape);
+  async indicesOf(selector: Selector): Promise<Outcome<Map<string, readonly string[]>>> {
+    const listed = await this.list(selector, { verbose: false, ignore_unavailable: true }, catalogueShape);
+    if (!listed.ok) return listed;
+    return {
+      ok: true,
+      value: new Map(listed.value.map(({ snapshot, indices = [] }) => [snapshot, this.share(indices)])),
+    };
   }
 
   /** Costs the master one read from storage for each snapshot that passes the selector and the filter. */
@@ -96,7 +84,8 @@ export class SnapshotRequests {
       { ...window, slm_policy_filter: policy },
       listingShape,
     );
-    if (listed.ok) return { ok: true, value: listed.value.map((entry) => this.toSnapshot(entry)) };
+    if (listed.ok)
+      return { ok: true, value: listed.value.map((entry) => toSnapshot(entry, this.share(entry.indices))) };
     return isFiltered && matchedNothing(listed.failure) ? { ok: true, value: [] } : listed;
   }
 
@@ -105,7 +94,11 @@ export class SnapshotRequests {
     return this.read(['_current']);
   }
 
-  private async list<Reply extends { snapshots?: unknown; failures?: Record<string, unknown> }>(
+  private share(indices: readonly string[]): readonly string[] {
+    return shareIndexNames(this.connection, indices);
+  }
+
+  private async list<Reply extends { snapshots?: unknown; failures?: [string, unknown][] }>(
     selector: Selector,
     query: ClusterRequest['query'],
     shape: v.GenericSchema<unknown, Reply>,
@@ -113,32 +106,12 @@ export class SnapshotRequests {
     const path = ['_snapshot', this.repository, selector];
     const reply = await this.connection.ask({ path, query }, shape);
     if (!reply.ok) return reply;
-    const [failed] = Object.values(reply.value.failures ?? {});
+    const failed = reply.value.failures?.[0]?.[1];
     if (failed === undefined) return { ok: true, value: reply.value.snapshots };
     const errors = errorChain(failed);
     const request = `GET ${encodePath(path)}`;
     const nextStep = "If it lasts, read the master node's log.";
     return { ok: false, failure: { id: 'request_failed', request, cause: describeErrors(errors), nextStep, errors } };
-  }
-
-  private toSnapshot(entry: v.InferOutput<typeof snapshotShape>): Snapshot {
-    const policy = entry.metadata.policy ?? entry.metadata.sm_policy;
-    const reason = entry.reason ?? entry.failures[0]?.reason;
-    return {
-      name: entry.snapshot,
-      uuid: entry.uuid,
-      state: entry.state,
-      startedAt: entry.start_time_in_millis,
-      endedAt: Math.max(entry.start_time_in_millis, entry.end_time_in_millis),
-      policy: typeof policy === 'string' ? policy : undefined,
-      indices: shareIndexNames(this.connection, entry.indices),
-      featureStates: entry.feature_states.map((state) => state.feature_name),
-      featureIndices: entry.feature_states.flatMap((state) => state.indices),
-      includesGlobalState: entry.include_global_state,
-      shards: entry.shards,
-      failedIndices: [...new Set(entry.failures.map(({ index }) => index))],
-      reason: reason ? withoutStackTrace(reason) : undefined,
-    };
   }
 }
 

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { entriesOf } from '../../util/entries-of.js';
 import type { ClusterRequest, Connection, Outcome } from '../connection/connection.js';
 import type { Product } from '../product.js';
 
@@ -15,7 +16,7 @@ const detailsShape = v.object({
   snapshots: v.tuple([
     v.object({
       feature_states: v.optional(v.array(v.unknown())),
-      index_details: v.optional(v.record(v.string(), detailShape), {}),
+      index_details: v.optional(entriesOf(detailShape), {}),
     }),
   ]),
 });
@@ -30,7 +31,7 @@ export async function readDetails(
   const reply = await connection.ask({ path: ['_snapshot', repository, snapshot], query }, detailsShape);
   if (!reply.ok) return reply;
   const [{ index_details, feature_states }] = reply.value.snapshots;
-  const sizes = Object.entries(index_details).map(
+  const sizes = index_details.map(
     ([index, { size_in_bytes: bytes, shard_count: shards }]) => [index, { bytes, shards }] as const,
   );
   return { ok: true, value: { sizes: new Map(sizes), knowsFeatureStates: feature_states !== undefined } };
@@ -40,7 +41,7 @@ const statusEntryShape = v.object({
   shards_stats: v.object({ total: v.number() }),
   stats: v.object({ total: v.object({ size_in_bytes: v.number() }) }),
 });
-const statusShape = v.object({ snapshots: v.tuple([v.object({ indices: v.record(v.string(), statusEntryShape) })]) });
+const statusShape = v.object({ snapshots: v.tuple([v.object({ indices: entriesOf(statusEntryShape) })]) });
 
 /** One read from storage for every shard. */
 export async function readSizesFromStatus(
@@ -54,7 +55,7 @@ export async function readSizesFromStatus(
     statusShape,
   );
   if (!reply.ok) return reply;
-  const sizes = Object.entries(reply.value.snapshots[0].indices).map(
+  const sizes = reply.value.snapshots[0].indices.map(
     ([index, { stats, shards_stats }]) =>
       [index, { bytes: stats.total.size_in_bytes, shards: shards_stats.total }] as const,
   );

@@ -20,7 +20,7 @@ export async function mirror(server: RealServer): Promise<ClusterState> {
       name,
       createdAt: Number(settings['index.creation_date']),
       closed: 'index.verified_before_close' in settings,
-      hidden: 'index.hidden' in settings,
+      hidden: 'index.hidden' in settings && !name.startsWith('.ds-'),
       dataStream: /^\.ds-([^-]+)/.exec(name)?.[1],
       feature: /^\.(security)-/.exec(name)?.[1],
     });

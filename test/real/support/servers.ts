@@ -15,11 +15,15 @@ export const SERVERS: ServerIdentity[] = ownServer
   ? [ownServer]
   : DISTRIBUTIONS.map(({ id, product, version }) => ({ id, product, version }));
 
-export interface ServerOptions extends LaunchOptions {
+export interface ServerOptions extends Omit<LaunchOptions, 'settings'> {
+  /** Added to the server's configuration file. A function is given the `repositoryRoot`. */
+  settings?: LaunchOptions['settings'] | ((repositoryRoot: string) => LaunchOptions['settings']);
   /** Another server's `repositoryRoot`, to share its repositories. The folder goes when that server stops. */
   repositoryRoot?: string;
   /** How to get in, when `settings` turn security on. */
   access?: ClientOptions;
+  /** What to wait for, beside a green cluster. */
+  isReady?(server: RealServer): Promise<boolean>;
 }
 
 export async function startServer(id: string, options: ServerOptions = {}): Promise<RealServer> {
@@ -31,7 +35,8 @@ export async function startServer(id: string, options: ServerOptions = {}): Prom
   return inWorkspace(id, async (workspace) => {
     const { repositoryRoot = join(workspace.folder, 'repositories'), access = {}, prepare, fullSpeed } = options;
     await makeServerFolder(repositoryRoot);
-    const settings = { 'path.repo': repositoryRoot, ...options.settings };
+    const own = typeof options.settings === 'function' ? options.settings(repositoryRoot) : options.settings;
+    const settings = { 'path.repo': repositoryRoot, ...own };
     const port = await launch(build, workspace, { settings, prepare, fullSpeed });
     const url = `${access.tls ? 'https' : 'http'}://127.0.0.1:${port}`;
     const { product, version } = build;
@@ -39,6 +44,7 @@ export async function startServer(id: string, options: ServerOptions = {}): Prom
     await workspace.waitFor(
       async () => (await server.request('GET', '/_cluster/health')).body.status === 'green' || undefined,
     );
+    await workspace.waitFor(async () => ((await options.isReady?.(server)) ?? true) || undefined);
     return server;
   });
 }

@@ -80,5 +80,5 @@ export async function startCluster(state: ClusterState, options: ClusterOptions 
 }
 
 function noObservations(): Observations {
-  return { requests: [], mostInFlight: 0, snapshotReads: {}, shardReads: {} };
+  return { requests: [], mostInFlight: 0, snapshotReads: Object.create(null), shardReads: Object.create(null) };
 }

@@ -49,6 +49,8 @@ export interface Snapshot {
   shardsPerIndex: number;
   /** Bytes by index; 1 MB for any index left out. */
   sizes?: Record<string, number>;
+  /** Made by `_clone`, which gives it empty metadata, and on OpenSearch and 7.10 no count of shards. */
+  isClone?: boolean;
   /** Damage to this snapshot's own metadata blob. */
   blob?: 'missing' | 'corrupt';
 }
@@ -100,9 +102,11 @@ export interface Index {
   name: string;
   createdAt: number;
   closed?: boolean;
+  /** For a backing index, its data stream is. */
   hidden?: boolean;
-  /** A searchable snapshot. */
-  mounted?: boolean;
+  aliases?: string[];
+  /** The snapshot that a cold or frozen index is mounted from. */
+  mounted?: { repository: string; snapshot: string; uuid: string };
   /** The data stream that this index backs, which also hides it. */
   dataStream?: string;
   /** The feature that this system index belongs to, such as `security`. */

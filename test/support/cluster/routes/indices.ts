@@ -33,16 +33,22 @@ function resolveIndices(call: Call): object {
   const { byName, byStream } = matchers(call);
   const indices = permitted(call).toSorted((a, b) => (a.name < b.name ? -1 : 1));
   const streams = new Map<string, string[]>();
-  for (const { name, dataStream = '' } of indices.filter(byStream)) {
+  for (const { name, dataStream = '' } of permitted(call).filter(byStream)) {
     if (!streams.get(dataStream)?.push(name)) streams.set(dataStream, [name]);
   }
   return {
     indices: indices.filter(byName).map((index) => ({
       name: index.name,
+      aliases: index.aliases,
       attributes: attributesOf(call.state, index),
       data_stream: index.dataStream,
     })),
-    aliases: [],
+    aliases: [...new Set(indices.flatMap(({ aliases = [] }) => aliases))]
+      .filter(wildcards(call.parts[0].split(',')))
+      .map((name) => ({
+        name,
+        indices: indices.filter(({ aliases }) => aliases?.includes(name)).map((index) => index.name),
+      })),
     data_streams: [...streams].map(([name, backing]) => ({
       name,
       backing_indices: backing,
@@ -87,7 +93,7 @@ function matchers(call: Call): Record<'byName' | 'byStream', (index: Index) => b
     byName: (index) =>
       patterns.includes(index.name) ||
       (matches(index.name) && isExpanded(call, index) && (showsHidden || !isHidden(index))),
-    byStream: ({ dataStream }) => dataStream !== undefined && matches(dataStream),
+    byStream: ({ dataStream, hidden }) => dataStream !== undefined && matches(dataStream) && (showsHidden || !hidden),
   };
 }
 
@@ -121,8 +127,27 @@ function settingsOf(state: ClusterState, index: Index): Record<string, string> {
     'index.uuid': idFor(index.name),
     ...(isHidden(index) && { 'index.hidden': 'true' }),
     ...(index.closed && { 'index.verified_before_close': 'true' }),
-    ...(index.mounted && { 'index.store.type': isElasticsearch(state) ? 'snapshot' : 'remote_snapshot' }),
+    ...(index.mounted && mountSettings(state, index.mounted)),
     ...index.settings,
+  };
+}
+
+function mountSettings(state: ClusterState, { repository, snapshot, uuid }: Index['mounted']): Record<string, string> {
+  if (!isElasticsearch(state)) {
+    return {
+      'index.store.type': 'remote_snapshot',
+      'index.searchable_snapshot.repository': repository,
+      'index.searchable_snapshot.snapshot_id.name': snapshot,
+      'index.searchable_snapshot.snapshot_id.uuid': uuid,
+    };
+  }
+  return {
+    'index.store.type': 'snapshot',
+    'index.blocks.write': 'true',
+    'index.store.snapshot.repository_name': repository,
+    'index.store.snapshot.repository_uuid': idFor(repository),
+    'index.store.snapshot.snapshot_name': snapshot,
+    'index.store.snapshot.snapshot_uuid': uuid,
   };
 }
 

@@ -18,7 +18,7 @@ export function snapshotJson({ state, query }: Call, repository: string): (snaps
     uuid: snapshot.uuid,
     repository: showsRepository ? repository : undefined,
     indices: showsIndices ? snapshot.indices : undefined,
-    data_streams: verbose || snapshot.state === 'IN_PROGRESS' ? snapshot.dataStreams : [],
+    data_streams: (verbose || snapshot.state === 'IN_PROGRESS') && !snapshot.isClone ? snapshot.dataStreams : [],
     state: snapshot.state,
     ...(verbose && blobFields(state, snapshot)),
     ...(verbose && showsDetails && indexDetails(snapshot)),
@@ -35,7 +35,7 @@ function blobFields(state: ClusterState, snapshot: Snapshot): object {
     version: state.version,
     remote_store_index_shallow_copy: isOpenSearch(state, '2.9') ? false : undefined,
     include_global_state: snapshot.includeGlobalState,
-    metadata: snapshot.metadata,
+    metadata: snapshot.isClone ? {} : snapshot.metadata,
     reason: snapshot.reason,
     start_time: new Date(snapshot.startedAt).toISOString(),
     start_time_in_millis: snapshot.startedAt,
@@ -55,7 +55,8 @@ function blobFields(state: ClusterState, snapshot: Snapshot): object {
 }
 
 function shardCounts(state: ClusterState, snapshot: Snapshot): object {
-  const total = snapshot.indices.length * snapshot.shardsPerIndex;
+  const isUncounted = snapshot.isClone && !isElasticsearch(state, '7.12');
+  const total = isUncounted ? 0 : snapshot.indices.length * snapshot.shardsPerIndex;
   const failed = snapshot.failures.length;
   if (snapshot.state !== 'IN_PROGRESS') return { total, failed, successful: total - failed };
   if (!isElasticsearch(state, '7.14')) return { total: 0, failed: 0, successful: 0 };

@@ -1,7 +1,7 @@
 import type { Connection } from '../connection/connection.js';
 
 /** A cluster's snapshots repeat the same index names, and hundreds of copies would fill the function's memory. */
-class IndexLists {
+class SharedNames {
   private readonly names = new Map<string, string>();
   private last: readonly string[] = [];
 
@@ -19,11 +19,11 @@ class IndexLists {
   }
 }
 
-const byRun = new WeakMap<Connection, IndexLists>();
+const byRun = new WeakMap<Connection, SharedNames>();
 
 /** The same list, made of strings that this run already holds. */
 export function shareIndexNames(connection: Connection, indices: readonly string[]): readonly string[] {
-  const lists = byRun.get(connection) ?? new IndexLists();
+  const lists = byRun.get(connection) ?? new SharedNames();
   byRun.set(connection, lists);
   return lists.share(indices);
 }

@@ -1,0 +1,88 @@
+import type { IndexFacts } from '../facts.js';
+import {
+  type IndexAssessment,
+  type IndexInView,
+  lastBackupTime,
+  type RepositoryAssessment,
+  sourceRepositories,
+} from './assessment.js';
+import { cutOff, type Excuses, excusesIn } from './excuses.js';
+import { backupPolicies, indicesInView, judgedSingly, leftOutOnPurpose } from './indices-in-view.js';
+import type { CheckInput } from './input.js';
+import { selectorOf } from './patterns.js';
+import { isScheduled, plainLimits } from './timing.js';
+
+/** So many snapshots of an index are a job's, and no one-off. */
+export const RUNS_OF_A_JOB = 3;
+
+type State = IndexAssessment['state'];
+
+/** Judges each index by its recovery point. */
+export function assessIndices(input: CheckInput): IndexAssessment[] | undefined {
+  const { facts, settings, now } = input;
+  const { recovery } = facts;
+  if (!recovery) return undefined;
+  const sources = sourceRepositories(input.repositories);
+  const excuses = excusesIn(sources, now);
+  const hasHadItsTurn = turnsTaken(input, sources);
+  const isLeftOutOnPurpose = leftOutOnPurpose(input);
+  const { warnAge, critAge } = plainLimits(settings);
+  const lost = new Set(facts.mounted?.flatMap((mounted) => mounted.lost.map(({ index }) => index)));
+  const unseen = new Set(facts.mounted?.flatMap(({ failure, indices }) => (failure ? indices : [])));
+
+  function stateOf(index: IndexInView, own: IndexFacts): State {
+    if (index.mountedFrom) return lost.has(index.name) ? 'lost' : unseen.has(index.name) ? 'unknown' : 'protected';
+    if (own.point && (!isOlderThan(warnAge, index, own, now) || isExcused(index, own, excuses))) return 'protected';
+    if (!own.point && now - index.countsFrom <= warnAge) return 'pending';
+    const state = own.point ? 'late' : index.isInUltraWarm || hasHadItsTurn(index) ? 'unsaved' : 'pending';
+    // Broken storage gives no recovery point, so an index that others lack is reported unless it would page.
+    const mayBeInUnlisted = sources.some(
+      ({ contents, fault }) => !contents && (!fault || index.isRequired || state === 'pending'),
+    );
+    return own.certainty === 'unknown' || facts.policies?.ok === false || mayBeInUnlisted ? 'unknown' : state;
+  }
+
+  function choiceOf(index: IndexInView, own: IndexFacts, state: State): IndexAssessment['choice'] {
+    if (index.isRequired || (state !== 'late' && state !== 'unsaved')) return undefined;
+    if (index.isInUltraWarm) return 'ultrawarm';
+    if (index.isClosed && state === 'unsaved') return 'closed';
+    return isLeftOutOnPurpose(index) && !hadJobOfItsOwn(own, input) ? 'left-out' : undefined;
+  }
+
+  return judgedSingly(indicesInView(input), input).map((index) => {
+    const own = recovery.byIndex.get(index.name) ?? { certainty: 'exact' };
+    const state = stateOf(index, own);
+    const isPastCritical = state === 'late' && isOlderThan(critAge, index, own, now);
+    return { ...own, index, state, isPastCritical, choice: choiceOf(index, own, state) };
+  });
+}
+
+function isOlderThan(age: number, index: IndexInView, { point }: IndexFacts, now: number): boolean {
+  return (point?.startedAt ?? Infinity) < cutOff(index, age, now);
+}
+
+/** A running snapshot is no excuse after a failed one, or a job that always fails would clear its page each night. */
+function isExcused(index: IndexInView, { failedAttempt }: IndexFacts, excuses: Excuses): boolean {
+  return excuses.isWaitingForSchedule(index) || (excuses.isBeingTaken(index) && !failedAttempt);
+}
+
+/** Tells whether a good snapshot has begun since an index was created, by a policy that takes it if any does. */
+function turnsTaken(
+  { policies, now }: CheckInput,
+  sources: readonly RepositoryAssessment[],
+): (index: IndexInView) => boolean {
+  const scheduled = policies
+    .filter(({ policy }) => isScheduled(policy, now))
+    .map(({ policy, newest }) => ({ selects: selectorOf(policy), startedAt: newest?.good?.startedAt ?? 0 }));
+  return (index) => {
+    const takers = scheduled.filter(({ selects }) => selects(index)).map(({ startedAt }) => startedAt);
+    return (takers.length > 0 ? takers : sources.map(lastBackupTime)).some((startedAt) => startedAt > index.createdAt);
+  };
+}
+
+/** A job saved it beside today's policies, so they left it to that job, and did not give it up. */
+function hadJobOfItsOwn({ point, runsOfJob = 0 }: IndexFacts, input: CheckInput): boolean {
+  return (
+    runsOfJob >= RUNS_OF_A_JOB && backupPolicies(input).every(({ editedAt }) => editedAt < (point?.startedAt ?? 0))
+  );
+}
