@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { readDamagedSnapshots } from '../../lambda/recovery-points/damaged-snapshots.js';
 import { readLastAudit } from '../../lambda/recovery-points/last-audit.js';
 import { createMemoryStore } from '../../lambda/state/memory-store.js';
 import { flipped } from './support/files.js';
@@ -37,6 +38,20 @@ describe('with stored state', () => {
     files.set(path, flipped(files.get(path)));
     expect(await audit(store, {}, context)).toMatchObject({ label: 'OK', coverage: { filesRead: 1 } });
     expect(await audit(store, {}, context)).toMatchObject({ label: 'OK', coverage: { filesRead: 0 } });
+  });
+
+  it('the damaged snapshots are left for the check, until they are whole again', async () => {
+    const { files, store, inIndex, uuidOf } = recorded('es-8.19');
+    const context = { store: createMemoryStore() };
+    const [path] = inIndex('constructor', '0/__');
+    const content = files.get(path);
+    files.delete(path);
+    await audit(store, { ...named, snapshot: 'nightly-2' }, context);
+    expect([...(await readDamagedSnapshots(context.store, 'prod'))]).toContain(uuidOf('nightly-2'));
+
+    files.set(path, content);
+    await audit(store, { ...named, all: true }, context);
+    expect((await readDamagedSnapshots(context.store, 'prod')).size).toBe(0);
   });
 
   it('a store that fails costs a note, not the report', async () => {

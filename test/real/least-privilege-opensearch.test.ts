@@ -98,7 +98,7 @@ describe("with OpenSearch's security plugin", () => {
     const { stdout, stderr } = await runBinary(['drill', '--repo', 'backups', '--index', 'orders', '--verbose'], {
       env,
     });
-    expect(stdout, stderr).toMatch(/^OK: Restored 1 of 1 index/);
+    expect(stdout, stderr).toMatch(/^OK: Restored a sample of 1 /);
     expect(stderr).not.toMatch(/ 403 /);
   });
 });

@@ -20,7 +20,6 @@ export interface OpenRepository {
   remember(): void;
 }
 
-/** A repository that took no more reads than this, and whose names show their order, needs no memory. */
 const CHEAP_READS = 4;
 
 export async function openRepository(
@@ -52,12 +51,13 @@ export async function openRepository(
       failure: reader.failure,
     }),
     remember() {
-      const isWorthIt =
-        stored !== undefined ||
-        reader.read.size > CHEAP_READS + policies.length ||
-        failuresOf(reader).some((entry) => reader.read.has(entry)) ||
-        (policies.length === 0 && [...reader.read.keys()].some(({ timeInName }) => timeInName === undefined));
-      if (memory.isKept && isWorthIt) memory.times.set(name, reader.toStored());
+      // A policy's record shows the order as well as remembered times would.
+      const isCheapWithout =
+        policies.length > 0 &&
+        reader.read.size <= CHEAP_READS + policies.length &&
+        !failuresOf(reader).some((entry) => reader.read.has(entry));
+      if (memory.isKept && found !== NOT_SEARCHED && (stored || !isCheapWithout))
+        memory.times.set(name, reader.toStored());
     },
   };
 }

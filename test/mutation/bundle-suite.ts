@@ -1,0 +1,32 @@
+// Stryker runs the tests once for each of thousands of mutants. This makes them one file that needs no socket or process.
+import { readdirSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { build } from 'esbuild';
+
+const SLOW = /runbook|large|load|properties|oracle/;
+const REPLACED = /\/(loopback|transport|binary|sigv4)\.js$|^node:timers\/promises$/;
+
+const files = ['test/check', 'test/recovery-points']
+  .flatMap((folder) => readdirSync(folder).map((name) => `./${folder}/${name}`))
+  .filter((file) => file.endsWith('.test.ts') && !SLOW.test(file));
+
+await build({
+  // The oracle comes last: it is the slowest, and most mutants are caught before it.
+  stdin: {
+    contents: [...files, './test/recovery-points/oracle.test.ts'].map((file) => `import '${file}';`).join(''),
+    resolveDir: '.',
+  },
+  outfile: 'test/mutation/suite.mjs',
+  bundle: true,
+  format: 'esm',
+  platform: 'node',
+  external: ['vitest'],
+  define: { 'process.env.ORACLE_RUNS': '"80"' },
+  plugins: [
+    {
+      name: 'in-memory',
+      setup: ({ onResolve }) =>
+        onResolve({ filter: REPLACED }, () => ({ path: resolve('test/mutation/in-memory.ts') })),
+    },
+  ],
+});
