@@ -53,6 +53,7 @@ export function clusterRows(view: ClusterView): Widget[][] {
   const { name, audit, drill } = view;
   return [
     [statusGraph('check', name), ageGraph(view), verificationGraph(name), policyGraph(name)],
+    indexRow(name),
     ...(audit ? [auditRow(name)] : []),
     ...(drill ? [drillRow(name, drill.overdueAfter)] : []),
   ];
@@ -61,6 +62,7 @@ export function clusterRows(view: ClusterView): Widget[][] {
 export function fleetRows(clusters: readonly ClusterView[]): Widget[][] {
   return [
     [statusGraph('check'), verificationGraph(), policyGraph()],
+    indexRow(),
     ...(clusters.some(({ audit }) => audit) ? [auditRow()] : []),
     ...(clusters.some(({ drill }) => drill) ? [drillRow()] : []),
   ];
@@ -89,6 +91,14 @@ function verificationGraph(cluster?: string): Widget {
 function policyGraph(cluster?: string): Widget {
   const metric = checkGauges.policyLastSuccessAge.cloudWatch;
   return hoursGraph("time since each policy's last success", { metric, by: 'Policy', cluster }, []);
+}
+
+function indexRow(cluster?: string): Widget[] {
+  const { unprotectedIndices, oldestRecoveryPointAge } = checkGauges;
+  return [
+    graph('unprotected indices', { metric: unprotectedIndices.cloudWatch, cluster }, { min: 0 }),
+    hoursGraph('oldest recovery point', { metric: oldestRecoveryPointAge.cloudWatch, cluster }, []),
+  ];
 }
 
 function auditRow(cluster?: string): Widget[] {

@@ -20,7 +20,7 @@ export function summarizeProtection({ indices, facts, settings, now }: CheckInpu
   const having = (state: IndexAssessment['state']): IndexAssessment[] =>
     indices.filter((own) => own.state === state && !own.choice);
   const [safe, late, pending, unknown] = [having('protected'), having('late'), having('pending'), having('unknown')];
-  const unsaved = [...having('unsaved'), ...having('lost')];
+  const unsaved = [...having('unsaved'), ...having('overdue'), ...having('lost')];
   const leftOut = indices.filter(({ choice }) => choice);
   const oldest = [...safe, ...late]
     .filter(({ index }) => !index.isFinished)

@@ -72,6 +72,26 @@ describe('an active index', () => {
     expect((await statesOf(state, input)).new).toBe(expected);
   });
 
+  it.each([
+    ['job', addJob],
+    ['policy', addPolicy],
+  ])('counts as unprotected, with no finding of its own, when it came after its %s stopped', async (_, add) => {
+    const state = cronCluster();
+    add(state, { lastRunAgo: 9 * DAY });
+    addIndex(state, { name: 'new', createdAt: NOW - 4 * DAY });
+    const report = await check(state, { requireIndex: 'new' });
+    expect(report.details.recoveryPoints).toMatchObject({ unprotected: 2, pending: 0, unsaved: ['new'] });
+    expect(verdicts(report).filter((verdict) => verdict.includes('index'))).toEqual([]);
+    expect(report.notChecked).toContainEqual(expect.objectContaining({ check: 'coverage', subject: 'new' }));
+  });
+
+  it('is not called pending where the storage was emptied', async () => {
+    const state = cronCluster();
+    addPolicy(state);
+    state.repositories[0].storage = 'emptied';
+    expect((await statesOf(state)).orders).toMatch(/unknown|overdue/);
+  });
+
   it('waits for the policy that takes it, unless that one is disabled', async () => {
     const state = cronCluster({ product: 'opensearch' });
     addJob(state);

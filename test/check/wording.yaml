@@ -179,7 +179,7 @@ an empty run:
 a snapshot of system indices:
   - NOTICE snapshot_empty, freshness [backups]. The newest snapshot in backups, x, says SUCCESS but holds only system indices (.security-7). NEXT Correct the index pattern of the job that takes the snapshots; GET /_cat/indices shows what there is.
 failed attempts at two indices:
-  - "WARNING snapshot_incomplete, freshness [backups]. The newest snapshot of notes, notes, is PARTIAL: 1 of 1 shard failed, in notes (primary shard is not allocated). NEXT Read the failures with GET /_snapshot/backups/notes; GET /_cluster/allocation/explain tells why a shard is missing. Then take a snapshot."
+  - "WARNING snapshot_incomplete, freshness [backups]. The newest snapshot of notes, notes, is PARTIAL: 1 of 1 shard failed, in notes (primary shard is not allocated). The last attempt at users did not succeed either. NEXT Read the failures with GET /_snapshot/backups/notes; GET /_cluster/allocation/explain tells why a shard is missing. Then take a snapshot."
 the first snapshot is running:
   - CRITICAL no_good_snapshot, freshness [backups]. Repository backups holds no good snapshot. Snapshot first is running, and started 10 min ago. NEXT Let the running snapshot finish; GET /_snapshot/backups/first/_status shows its progress.
   - INFO no_policies, policies. There is no policy, so snapshots are judged by age alone. NEXT Nothing, if cron or the provider takes them.
@@ -257,7 +257,7 @@ too many snapshots to go through:
   - "UNKNOWN search_incomplete, freshness [backups]. It cannot be told how old the newest good snapshot in backups is: there are too many snapshots to go through in one run, and their names do not show their order. NEXT With stored state (--state-file), the next run carries on. Put the date in the names, or delete old snapshots."
   - Hindered, policies [nightly]. its snapshots could not be read
 too many snapshots of two indices:
-  - "UNKNOWN search_incomplete, coverage. It cannot be told when random were last saved: there are too many snapshots to go through in one run, and their names do not show their order. NEXT With stored state (--state-file), the next run carries on. Put the date in the names, or delete old snapshots."
+  - "UNKNOWN search_incomplete, coverage. It cannot be told how recent the snapshots of random are: there are too many snapshots to go through in one run, and their names do not show their order. NEXT With stored state (--state-file), the next run carries on. Put the date in the names, or delete old snapshots."
   - "WARNING index_not_covered, coverage. Late, last saved 5 days ago in dated-2026-06-07t15:20:00: dated. There were too many snapshots to go through, so the rest were taken to be older by their names. NEXT Check that the job that should take them still runs, and its index patterns, then take a snapshot. If this is meant, give --mute index_not_covered."
   - Hindered, coverage. not every snapshot could be read
 no global state and no security state:

@@ -40,10 +40,12 @@ export function oracle(state, { ages, required }) {
     });
   const verdicts = [];
 
+  const onTime = new Set();
   for (const policy of policies) {
     const newest = newestOf(ofPolicy(good, policy));
     const until = ofPolicy(progressing, policy)[0]?.startedAt ?? now;
     const missed = slotsBetween(policy, newest ? newest.startedAt + MINUTE : policy.modifiedAt, until);
+    if (missed === 0) onTime.add(policy);
     if (missed >= 2) verdicts.push(`CRITICAL policy_stalled ${policy.name}`);
     else if (startOf(newestOf(ofPolicy(failed, policy))) > startOf(newest))
       verdicts.push(`WARNING policy_last_run_failed ${policy.name}`);
@@ -68,8 +70,8 @@ export function oracle(state, { ages, required }) {
       holding(onSchedule(policies, 1), index).length > 0 || (holding(progressing, index).length > 0 && !failure);
     const takers = policies.filter(({ takes }) => takes.includes(index.group));
     const turns = takers.length > 0 ? takers.flatMap((policy) => ofPolicy(good, policy)) : good;
-    const isUnsaved =
-      !point && now - (index.dayEnd ?? index.createdAt) > warn && startOf(newestOf(turns)) > index.createdAt;
+    const isDue = !point && now - (index.dayEnd ?? index.createdAt) > warn;
+    const isUnsaved = isDue && startOf(newestOf(turns)) > index.createdAt;
     const isLate = point !== undefined && isOlder(warn) && !isExcused;
     const runsOfJob =
       point &&
@@ -86,7 +88,19 @@ export function oracle(state, { ages, required }) {
             ? 'index_left_out'
             : undefined;
     const failsRequirement = isRequired && (isUnsaved || (isLate && isOlder(crit)));
-    return { ...index, isFinished, isLeftOut, point, failure, isUnsaved, isLate, notice, failsRequirement };
+    return {
+      ...index,
+      isFinished,
+      isLeftOut,
+      point,
+      failure,
+      takers,
+      isDue,
+      isUnsaved,
+      isLate,
+      notice,
+      failsRequirement,
+    };
   });
 
   const backups = state.repositories.filter(
@@ -104,6 +118,7 @@ export function oracle(state, { ages, required }) {
       isTooOld = own.some((policy) => missedSince(policy, newest, runningSince) >= 2);
     }
     if (!hasGivenAges && runningSince < now) isOld = false;
+    if (!isOld && !isTooOld) onTime.add(name);
 
     const isRecent = (snapshot) => now - startOf(snapshot) <= crit;
     const active = indices.filter((index) => !index.isFinished || now - index.finishedAt < crit);
@@ -162,9 +177,15 @@ export function oracle(state, { ages, required }) {
   }
   for (const notice of new Set(indices.flatMap((index) => index.notice ?? []))) verdicts.push(`NOTICE ${notice}`);
 
-  const names = (is: string) =>
+  const isOverdue = ({ isDue, takers }) =>
+    isDue && !(takers.length > 0 ? takers : backups.map(({ name }) => name)).some((taker) => onTime.has(taker));
+  const names = (is) =>
     [
-      ...new Set(indices.filter((index) => index[is] && !index.notice).map((index) => index.dataStream ?? index.name)),
+      ...new Set(indices.filter((index) => is(index) && !index.notice).map((index) => index.dataStream ?? index.name)),
     ].sort();
-  return { verdicts: verdicts.sort(), late: names('isLate'), unsaved: names('isUnsaved') };
+  return {
+    verdicts: verdicts.sort(),
+    late: names(({ isLate }) => isLate),
+    unsaved: names((index) => index.isUnsaved || isOverdue(index)),
+  };
 }

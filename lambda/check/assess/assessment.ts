@@ -47,8 +47,11 @@ export interface IndexInView extends LiveIndex, IndexLife {
 
 export interface IndexAssessment extends IndexFacts {
   readonly index: IndexInView;
-  /** `pending` is in no snapshot but not yet due, and `lost` is mounted from a snapshot that is gone. */
-  readonly state: 'protected' | 'pending' | 'late' | 'unsaved' | 'lost' | 'unknown';
+  /**
+   * `pending` is in no snapshot but not yet due. `overdue` is in none because its backup has stopped, which has its own
+   * finding. `lost` is mounted from a snapshot that is gone.
+   */
+  readonly state: 'protected' | 'pending' | 'overdue' | 'late' | 'unsaved' | 'lost' | 'unknown';
   readonly isPastCritical: boolean;
   /** Why its being late or unsaved looks chosen, if it does. */
   readonly choice?: 'left-out' | 'closed' | 'ultrawarm';

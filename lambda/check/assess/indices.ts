@@ -24,7 +24,7 @@ export function assessIndices(input: CheckInput): IndexAssessment[] | undefined 
   if (!recovery) return undefined;
   const sources = sourceRepositories(input.repositories);
   const excuses = excusesIn(sources, now);
-  const hasHadItsTurn = turnsTaken(input, sources);
+  const stateWithoutPoint = statesWithoutPoint(input, sources);
   const isLeftOutOnPurpose = leftOutOnPurpose(input);
   const { warnAge, critAge } = plainLimits(settings);
   const lost = new Set(facts.mounted?.flatMap((mounted) => mounted.lost.map(({ index }) => index)));
@@ -34,10 +34,10 @@ export function assessIndices(input: CheckInput): IndexAssessment[] | undefined 
     if (index.mountedFrom) return lost.has(index.name) ? 'lost' : unseen.has(index.name) ? 'unknown' : 'protected';
     if (own.point && (!isOlderThan(warnAge, index, own, now) || isExcused(index, own, excuses))) return 'protected';
     if (!own.point && now - index.countsFrom <= warnAge) return 'pending';
-    const state = own.point ? 'late' : index.isInUltraWarm || hasHadItsTurn(index) ? 'unsaved' : 'pending';
+    const state = own.point ? 'late' : index.isInUltraWarm ? 'unsaved' : stateWithoutPoint(index);
     // Broken storage gives no recovery point, so an index that others lack is reported unless it would page.
     const mayBeInUnlisted = sources.some(
-      ({ contents, fault }) => !contents && (!fault || index.isRequired || state === 'pending'),
+      ({ contents, fault }) => !contents && (!fault || index.isRequired || (state !== 'late' && state !== 'unsaved')),
     );
     return own.certainty === 'unknown' || facts.policies?.ok === false || mayBeInUnlisted ? 'unknown' : state;
   }
@@ -66,17 +66,24 @@ function isExcused(index: IndexInView, { failedAttempt }: IndexFacts, excuses: E
   return excuses.isWaitingForSchedule(index) || (excuses.isBeingTaken(index) && !failedAttempt);
 }
 
-/** Tells whether a good snapshot has begun since an index was created, by a policy that takes it if any does. */
-function turnsTaken(
+/** An index is unsaved only once it has had its turn: with a policy that takes it if any does, or else with any job. */
+function statesWithoutPoint(
   { policies, now }: CheckInput,
   sources: readonly RepositoryAssessment[],
-): (index: IndexInView) => boolean {
+): (index: IndexInView) => State {
   const scheduled = policies
     .filter(({ policy }) => isScheduled(policy, now))
-    .map(({ policy, newest }) => ({ selects: selectorOf(policy), startedAt: newest?.good?.startedAt ?? 0 }));
+    .map(({ policy, newest, missed }) => ({
+      selects: selectorOf(policy),
+      startedAt: newest?.good?.startedAt ?? 0,
+      isOnTime: newest !== undefined && missed.length === 0,
+    }));
+  const jobs = sources.map((source) => ({ startedAt: lastBackupTime(source), isOnTime: source.grade === 'OK' }));
   return (index) => {
-    const takers = scheduled.filter(({ selects }) => selects(index)).map(({ startedAt }) => startedAt);
-    return (takers.length > 0 ? takers : sources.map(lastBackupTime)).some((startedAt) => startedAt > index.createdAt);
+    const own = scheduled.filter(({ selects }) => selects(index));
+    const takers = own.length > 0 ? own : jobs;
+    if (takers.some(({ startedAt }) => startedAt > index.createdAt)) return 'unsaved';
+    return takers.some(({ isOnTime }) => isOnTime) ? 'pending' : 'overdue';
   };
 }
 

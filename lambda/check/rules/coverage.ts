@@ -114,6 +114,6 @@ function checkUnknown(indices: readonly IndexAssessment[], { facts, repositories
   const note = hindered('coverage', 'not every snapshot could be read');
   const isUnexplained = sources.every((source) => source.grade && ranOutOfReads(source));
   return isUnexplained
-    ? [searchIncomplete('coverage', undefined, `when ${namesOf(unknown)} were last saved`), note]
+    ? [searchIncomplete('coverage', undefined, `how recent the snapshots of ${namesOf(unknown)} are`), note]
     : [note];
 }

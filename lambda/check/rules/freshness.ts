@@ -8,8 +8,9 @@ import { lostSnapshots } from '../assess/assessment.js';
 import type { CheckInput } from '../assess/input.js';
 import { finding } from '../finding-ids.js';
 import { checkAge } from './age.js';
+import { namesOf } from './gaps.js';
 import { hindered, notChecked, type Result, searchIncomplete } from './result.js';
-import { ago, describeAttempt, listIndexNames, nextStepAfter, policyOf, repositoryPath } from './wording.js';
+import { ago, describeAttempt, nextStepAfter, policyOf, repositoryPath } from './wording.js';
 
 /** More reads than this happen only in a scan of names that show no order. */
 const LONG_SCAN = 50;
@@ -76,20 +77,20 @@ function checkAttempts(assessment: RepositoryAssessment, { indices = [] }: Check
   const [ofIndex] = affected
     .flatMap(({ failedAttempt }) => failedAttempt?.snapshot ?? [])
     .sort((a, b) => b.startedAt - a.startedAt);
-  const describe = (attempt: Snapshot, which: string): Omit<Finding, 'id' | 'check' | 'severity'> => {
+  const describe = (attempt: Snapshot, which: string, more = ''): Omit<Finding, 'id' | 'check' | 'severity'> => {
     const policy = policyOf(assessment, attempt);
-    const message = `The newest snapshot ${which}, ${attempt.name}, ${describeAttempt(attempt, policy)}.`;
+    const message = `The newest snapshot ${which}, ${attempt.name}, ${describeAttempt(attempt, policy)}.${more}`;
     return { subject, message, nextStep: nextStepAfter(attempt, subject, policy) };
   };
   if (laterAttempt && laterAttempt.state !== 'SUCCESS')
     return [finding('snapshot_incomplete', describe(laterAttempt, `in ${subject}`))];
-  const names = listIndexNames(
-    affected.filter(({ failedAttempt }) => failedAttempt?.snapshot === ofIndex).map(({ index }) => index),
-  );
+  const own = affected.filter(({ failedAttempt }) => failedAttempt?.snapshot === ofIndex);
+  const others = affected.filter((index) => !own.includes(index));
+  const more = others.length > 0 ? ` The last attempt at ${namesOf(others)} did not succeed either.` : '';
   // With no policy to say otherwise, the cluster's state alone may be just what was wanted.
   const severity = policyOf(assessment, laterAttempt) ? 'WARNING' : 'NOTICE';
   return [
-    ...(ofIndex ? [finding('snapshot_incomplete', describe(ofIndex, `of ${names}`))] : []),
+    ...(ofIndex ? [finding('snapshot_incomplete', describe(ofIndex, `of ${namesOf(own)}`, more))] : []),
     ...(laterAttempt ? [finding('snapshot_empty', { severity, ...describe(laterAttempt, `in ${subject}`) })] : []),
   ];
 }

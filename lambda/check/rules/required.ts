@@ -39,7 +39,7 @@ export function checkRequired(pattern: string, indices: readonly IndexAssessment
       'Fix what keeps the repositories or policies from being read; the other findings, muted ones too, say what.',
     );
   }
-  const pending = matching.filter(({ state }) => state === 'pending');
+  const pending = matching.filter(({ state }) => state === 'pending' || state === 'overdue');
   return pending.length > 0
     ? [notChecked('coverage', 'required, but newer than the snapshot that is to take it', namesOf(pending))]
     : [];
