@@ -134,7 +134,7 @@ describe.each(SERVERS)('$id', ({ id, product, version }) => {
       expect((await shell(server.url)).verdicts).toContain('CRITICAL repository_disabled backups');
     });
 
-    it('sees a running snapshot, and lets it excuse missed runs', async () => {
+    it('sees a running snapshot, which excuses no earlier miss', async () => {
       await front.execute(front.addPolicy({ name: 'other' }).name);
       await server.createRepository('backups', {
         location: folder,
@@ -149,11 +149,11 @@ describe.each(SERVERS)('$id', ({ id, product, version }) => {
       expect((await shell(front.url)).verdicts).toEqual(['CRITICAL policy_stalled nightly']);
       await front.execute('nightly', { wait: false });
       const { verdicts, policies } = await shell(front.url, '--timeout', '3');
-      expect([verdicts, policies[0].running]).toEqual([['WARNING policy_no_success_yet nightly'], true]);
+      expect([verdicts, policies[0].running]).toEqual([['CRITICAL policy_stalled nightly'], true]);
       await server.must('DELETE', '/_snapshot/backups/nightly-*');
     });
 
-    it('finds gaps in coverage and a second writer, and passes over closed, new and rolled-over indices', async () => {
+    it('finds gaps in coverage and a second writer, and passes over new and rolled-over indices', async () => {
       await Promise.all(['users', 'shut'].map((name) => addIndex(name)));
       await server.must('POST', '/shut/_close');
       const hasDataStreams = product === 'opensearch';
@@ -169,11 +169,17 @@ describe.each(SERVERS)('$id', ({ id, product, version }) => {
       await snapshot('narrow', { indices: hasDataStreams ? 'orders,logs' : 'orders' });
       await addIndex('newcomer');
       if (hasDataStreams) await server.must('POST', '/logs/_rollover');
-      expect((await shell(server.url)).messages).toEqual([
-        `No current snapshot holds ${hasDataStreams ? 'these 2 indices: data stream events, users' : 'users'}.`,
-      ]);
+      const soon = ['--warn-age', '0.4s', '--crit-age', '1h'];
+      expect((await shell(server.url)).verdicts).toEqual([]);
+      const gaps = await shell(server.url, ...soon);
+      expect(gaps.verdicts).toEqual(
+        expect.arrayContaining(['WARNING index_not_covered', 'NOTICE closed_index_not_covered']),
+      );
+      expect(gaps.findings.find(({ id }) => id === 'index_not_covered').message).toBe(
+        `Found in no snapshot: ${hasDataStreams ? 'data stream events, users' : 'users'}.`,
+      );
       await server.createRepository('twin', { location: folder });
-      const { verdicts } = await shell(server.url, '--require-index', 'user*', '--mute', 'index_not_covered');
+      const { verdicts } = await shell(server.url, ...soon, '--require-index', 'user*', '--mute', 'index_not_covered');
       expect(verdicts).toEqual(
         expect.arrayContaining(['CRITICAL required_index_not_covered user*', 'WARNING shared_location backups']),
       );
@@ -194,13 +200,17 @@ describe.each(SERVERS)('$id', ({ id, product, version }) => {
       }
     });
 
-    it('makes the master read a handful of many snapshots, fresh or stale', async () => {
-      for (let hours = 24; hours > 0; hours--)
+    it('makes the master read a handful of many snapshots: at once when fresh, and with state when stale', async () => {
+      for (let hours = 24; hours > 0; hours--) {
+        await sleep(hours < 3 ? 250 : 0);
         await snapshot(`cron-${new Date(Date.now() - hours * HOUR).toISOString().slice(0, 13).toLowerCase()}`);
+      }
       await sleep(250);
+      const stale = ['--crit-age', '0.1s', '--state-file', join(scratchFolder(), 'state.json')];
+      await shell(front.url, ...stale);
       for (const [host, args, label] of [
         [server.url, [], 'OK'],
-        [front.url, ['--crit-age', '0.1s'], 'CRITICAL'],
+        [front.url, stale, 'CRITICAL'],
       ]) {
         const reads = await countMetadataReads(folder, async () =>
           expect((await shell(host, ...args)).label).toBe(label),
@@ -224,12 +234,14 @@ describe.each(SERVERS)('$id', ({ id, product, version }) => {
       expect([verdicts, policies.map(({ lastSuccess }) => lastSuccess)]).toEqual([[], [last.hourly, last.nightly]]);
     });
 
-    it('finds the newest among names that show no order', async () => {
+    it('finds, with state, the newest among names that show no order', async () => {
       await pLimit(8).map(Array(70), () => snapshot(randomUUID()));
       await sleep(250);
       await snapshot('f');
-      for (const host of [server.url, front.url])
-        expect((await shell(host)).lastGoodBackup.snapshot, version).toBe('f');
+      for (const host of [server.url, front.url]) {
+        const { lastGoodBackup } = await shell(host, '--state-file', join(scratchFolder(), 'state.json'));
+        expect(lastGoodBackup.snapshot, version).toBe('f');
+      }
     });
   });
 

@@ -117,6 +117,19 @@ describe.each(SERVERS)('the simulated cluster answers as $id does', ({ id, produ
     ]);
   });
 
+  it('on a clone', async () => {
+    await server.createRepository('backups');
+    await server.must('PUT', '/orders', { settings: NO_REPLICAS });
+    await takeSnapshot(server, 'original', { metadata: { policy: 'nightly' } });
+    await sleep(220);
+    await server.must('PUT', '/_snapshot/backups/original/_clone/copy', { indices: '*' });
+    const stateOfCopy = async () => (await server.must('GET', '/_snapshot/backups/copy')).snapshots[0].state;
+    await expect.poll(stateOfCopy, { timeout: 10_000 }).toBe('SUCCESS');
+    const state = await mirror(server);
+    Object.assign(named(state.repositories[0].snapshots, 'copy'), { isClone: true, metadata: { policy: 'nightly' } });
+    await expectSame(state, requests.listings(['_all', 'copy', '_all?verbose=false']));
+  });
+
   it('while a snapshot is running', async () => {
     // A snapshot can be aborted only between two reads, so small chunks keep the clean-up quick.
     await server.createRepository('backups', { max_snapshot_bytes_per_sec: '4kb', chunk_size: '1kb' });
@@ -144,8 +157,9 @@ describe.each(SERVERS)('the simulated cluster answers as $id does', ({ id, produ
     expect(front.requests.map((request) => request.url)).toEqual(sent);
   });
 
-  it('on open, closed, hidden and backing indices', async () => {
-    await server.must('PUT', '/orders');
+  it('on open, closed, hidden, blocked and backing indices, and on aliases', async () => {
+    await server.must('PUT', '/orders', { aliases: { sales: {} } });
+    await server.must('PUT', '/frozen', { settings: { 'index.blocks.write': true } });
     await server.must('PUT', '/unseen', { settings: { 'index.hidden': true } });
     await server.must('PUT', '/shut');
     await server.must('POST', '/shut/_close');

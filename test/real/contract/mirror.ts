@@ -15,13 +15,16 @@ export async function mirror(server: RealServer): Promise<ClusterState> {
   const { status: health } = await server.must('GET', '/_cluster/health');
   const state = emptyCluster({ product, version, health, policyPlugin: 'absent' });
   const indices = await server.must('GET', '/_all/_settings?expand_wildcards=all&flat_settings=true');
-  for (const [name, { settings }] of Object.entries<ServerReply['body']>(indices)) {
+  const aliases = await server.must('GET', '/_alias?expand_wildcards=all');
+  for (const [name, { settings }] of Object.entries<ServerReply['body']>(indices).sort()) {
     addIndex(state, {
       name,
       createdAt: Number(settings['index.creation_date']),
       closed: 'index.verified_before_close' in settings,
       hidden: 'index.hidden' in settings && !name.startsWith('.ds-'),
       dataStream: /^\.ds-([^-]+)/.exec(name)?.[1],
+      aliases: Object.keys(aliases[name]?.aliases ?? {}).length > 0 ? Object.keys(aliases[name].aliases) : undefined,
+      settings: Object.fromEntries(Object.entries(settings).filter(([key]) => key.startsWith('index.blocks.'))),
       feature: /^\.(security)-/.exec(name)?.[1],
     });
   }

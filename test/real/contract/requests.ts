@@ -124,6 +124,8 @@ export const INDICES = [
     SETTINGS + query,
   ]),
   `${SETTINGS}?expand_wildcards=all&flat_settings=true`,
+  '/*/_settings/index.creation_date,index.blocks.*,index.store.snapshot.*?expand_wildcards=all&flat_settings=true',
+  '/_resolve/index/*?expand_wildcards=open,closed',
   `${SETTINGS}?expand_wildcards=open,closed&filter_path=*.settings.index.creation_date`,
   ...['/_settings/index.creation*', '/_all/_settings/index.creation*', '/*/_settings/index.hidden', '/nope/_settings'],
   ...['/shut/_settings/index.creation_date', '/nope*/_settings', '/_resolve/index/ord*', '/_resolve/index/nope*'],
