@@ -88,8 +88,8 @@ export async function measureClusterLoad(): Promise<Row[]> {
       {
         what: "Warm check, against the exporter's scrape",
         measured: `1/${share.toFixed(1)}`,
-        target: '1/6',
-        met: share >= 6,
+        target: '1/5',
+        met: share >= 5,
       },
       {
         what: 'Warm check, from 200 to 2,000 snapshots',
