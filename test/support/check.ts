@@ -37,8 +37,14 @@ export async function check(
   { store, secret, ...input }: CheckInput = {},
 ): Promise<Report> {
   const cluster = 'url' in target ? target : await startCluster(target);
-  const offset = cluster.state.now - performance.now();
-  const clock = vi.spyOn(Date, 'now').mockImplementation(() => Math.round(performance.now() + offset));
+  // The clock stands still until the run has taken its time, so that ages are exact.
+  const { now } = cluster.state;
+  let startedAt: number | undefined;
+  setImmediate(() => {
+    startedAt = performance.now();
+  });
+  const elapsed = () => (startedAt === undefined ? 0 : Math.round(performance.now() - startedAt));
+  const clock = vi.spyOn(Date, 'now').mockImplementation(() => now + elapsed());
   try {
     cluster.clearObservations();
     const settings = resolveCheckSettings(fromObject({ host: cluster.url, clusterName: 'test', ...input }));
