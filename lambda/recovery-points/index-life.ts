@@ -8,6 +8,8 @@ export interface IndexLife {
   readonly finishedAt?: number;
   /** Its age counts from here: its creation, or for a daily index the end of its day. */
   readonly countsFrom: number;
+  /** What it has in common with the indices before and after it, if it is a dated one or backs a data stream. */
+  readonly series?: string;
 }
 
 /** An index whose name places it in a series, such as `logs-2026.01.31` or `logs-000007`. */
@@ -31,7 +33,7 @@ export function describeLives(indices: readonly LiveIndex[], now: number): (Live
   const finishTimes = new Map<LiveIndex, number>();
   const dated = datedMembers(plain, now);
   for (const [{ index, periodEnd = Infinity }, next] of withSuccessors(dated)) {
-    if (periodEnd <= now) finishTimes.set(index, Math.min(periodEnd, next.createdAt));
+    if (periodEnd <= now && !isVersionInUse(index, next)) finishTimes.set(index, Math.min(periodEnd, next.createdAt));
   }
   // Six digits and an alias on the last one are what rollover leaves; tenants may be numbered too.
   const numbered = plain.flatMap(rolloverMember);
@@ -41,6 +43,7 @@ export function describeLives(indices: readonly LiveIndex[], now: number): (Live
   for (const [{ index, series }, next] of withSuccessors(numbered))
     if (rolling.has(series)) finishTimes.set(index, next.createdAt);
 
+  const seriesOf = new Map(dated.map(({ index, series }) => [index, series]));
   return indices.map((index) => {
     const finishedAt = index.rolledOverAt ?? finishTimes.get(index);
     const isFinished =
@@ -48,8 +51,14 @@ export function describeLives(indices: readonly LiveIndex[], now: number): (Live
     const dayEnd = index.dataStream === undefined ? (dailyMember(index)?.periodEnd ?? 0) : 0;
     const countsFrom =
       dayEnd - index.createdAt <= MAX_CREATED_AHEAD ? Math.max(index.createdAt, dayEnd) : index.createdAt;
-    return { ...index, isFinished, finishedAt, countsFrom };
+    return { ...index, isFinished, finishedAt, countsFrom, series: index.dataStream ?? seriesOf.get(index) };
   });
+}
+
+/** The date in `orders-2026.01.10` is a version, if the alias `orders` has stayed with it. */
+function isVersionInUse({ name, aliases }: LiveIndex, next: LiveIndex): boolean {
+  const stem = name.replace(/[-_.][\d._-]+$/, '');
+  return aliases.includes(stem) && !next.aliases.includes(stem);
 }
 
 /** Each member that is not the last of its series, with the next one. */

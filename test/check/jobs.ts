@@ -1,4 +1,4 @@
-import { NOW } from '../support/check.js';
+import { apiError, check, NOW } from '../support/check.js';
 import { addIndex, addSnapshot, type ClusterState, DAY, HOUR, healthyCluster } from '../support/cluster/index.js';
 import { dayOf, TIER_SNAPSHOTS } from '../support/namings.js';
 
@@ -46,4 +46,21 @@ export function mountFrom(state: ClusterState, repository: string, index: string
     ...options,
   });
   return snapshot;
+}
+
+export const failing = (path: RegExp, reply = apiError(500, ['exception', 'oops'])) => ({
+  intercept: (request) => path.test(request.url) && reply,
+});
+
+export const statesOf = async (target, input = {}) => {
+  const { details } = await check(target, { ...input, listIndices: true });
+  return Object.fromEntries(details.recoveryPoints.list.map(({ index, state }) => [index, state]));
+};
+
+/** `orders` is saved nightly, and so was `notes` until some time ago. */
+export function notesLastSaved(lastRunAgo: number) {
+  const state = cronCluster({}, 'notes');
+  addJob(state);
+  addJob(state, { prefix: 'notes', indices: ['notes'], lastRunAgo });
+  return state;
 }

@@ -24,6 +24,18 @@ describe('on 12 June 2026, an index is finished', () => {
   });
 
   it.each([
+    [['orders'], [], 'active'],
+    [['orders'], ['orders'], '2026-01-11'],
+    [['last-week'], [], '2026-01-11'],
+  ])('by its date, with the aliases %j and its successor with %j: %s', (aliases, ofNext, expected) => {
+    const versions = [
+      { name: 'orders-2026.01.10', aliases },
+      { name: 'orders-2026.03.01', aliases: ofNext },
+    ];
+    expect(finishDays(...versions)).toEqual([expected, 'active']);
+  });
+
+  it.each([
     [
       ['l-2026.06.10', 'l-2026.06.11', 'l-2026.06.12', 'l-2026.06.13'],
       ['2026-06-11', '2026-06-12', 'active', 'active'],

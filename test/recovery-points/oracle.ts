@@ -78,7 +78,11 @@ export function oracle(state, { ages, required }) {
       inRepository(good, point.repository).filter(
         (other) => other.indices.includes(index.name) && other.pattern === point.pattern,
       );
-    const hadJob = runsOfJob?.length >= 3 && policies.every(({ modifiedAt }) => modifiedAt < point.startedAt);
+    const isSinceEdits = (time) => policies.every(({ modifiedAt }) => modifiedAt < time);
+    const savedOfSeries = state.indices.filter(
+      (other) => other.group === index.group && isSinceEdits(other.createdAt) && holding(good, other).length > 0,
+    );
+    const hadJob = (runsOfJob?.length >= 3 && isSinceEdits(point.startedAt)) || savedOfSeries.length >= 3;
     const notice =
       isRequired || !(isLate || isUnsaved)
         ? undefined

@@ -1,4 +1,4 @@
-import type { IndexFacts } from '../facts.js';
+import type { IndexFacts, RecoveryFacts } from '../facts.js';
 import {
   type IndexAssessment,
   type IndexInView,
@@ -27,6 +27,8 @@ export function assessIndices(input: CheckInput): IndexAssessment[] | undefined 
   const stateWithoutPoint = statesWithoutPoint(input, sources);
   const isLeftOutOnPurpose = leftOutOnPurpose(input);
   const { warnAge, critAge } = plainLimits(settings);
+  const inView = judgedSingly(indicesInView(input), input);
+  const seriesWithJobs = seriesWithJobsOfTheirOwn(inView, recovery, input);
   const lost = new Set(facts.mounted?.flatMap((mounted) => mounted.lost.map(({ index }) => index)));
   const unseen = new Set(facts.mounted?.flatMap(({ failure, indices }) => (failure ? indices : [])));
 
@@ -46,10 +48,11 @@ export function assessIndices(input: CheckInput): IndexAssessment[] | undefined 
     if (index.isRequired || (state !== 'late' && state !== 'unsaved')) return undefined;
     if (index.isInUltraWarm) return 'ultrawarm';
     if (index.isClosed && state === 'unsaved') return 'closed';
-    return isLeftOutOnPurpose(index) && !hadJobOfItsOwn(own, input) ? 'left-out' : undefined;
+    const hadJob = hadJobOfItsOwn(own, input) || seriesWithJobs.has(index.series);
+    return isLeftOutOnPurpose(index) && !hadJob ? 'left-out' : undefined;
   }
 
-  return judgedSingly(indicesInView(input), input).map((index) => {
+  return inView.map((index) => {
     const own = recovery.byIndex.get(index.name) ?? { certainty: 'exact' };
     const state = stateOf(index, own);
     const isPastCritical = state === 'late' && isOlderThan(critAge, index, own, now);
@@ -92,4 +95,19 @@ function hadJobOfItsOwn({ point, runsOfJob = 0 }: IndexFacts, input: CheckInput)
   return (
     runsOfJob >= RUNS_OF_A_JOB && backupPolicies(input).every(({ editedAt }) => editedAt < (point?.startedAt ?? 0))
   );
+}
+
+/** Likewise for a series, whose job may save each index only once. */
+function seriesWithJobsOfTheirOwn(
+  indices: readonly IndexInView[],
+  { byIndex }: RecoveryFacts,
+  input: CheckInput,
+): ReadonlySet<string | undefined> {
+  const lastEdit = Math.max(...backupPolicies(input).map(({ editedAt }) => editedAt));
+  const saved = new Map<string, number>();
+  for (const { name, series, isLeftOut, createdAt } of indices) {
+    if (series !== undefined && isLeftOut && createdAt > lastEdit && byIndex.get(name)?.point)
+      saved.set(series, (saved.get(series) ?? 0) + 1);
+  }
+  return new Set([...saved].filter(([, count]) => count >= RUNS_OF_A_JOB).map(([series]) => series));
 }

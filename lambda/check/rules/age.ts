@@ -66,7 +66,8 @@ function nextStepFor(assessment: RepositoryAssessment): string {
     lostSnapshots(assessment).length > 0
       ? 'Take a snapshot into a new repository'
       : `Take a snapshot now (${takeSnapshotNow(name, policy)})`;
-  return `${takeOne}, then ${findCause}.`;
+  const rhythm = good && !policy ? ' If it is not meant to run daily, give --warn-age and --crit-age.' : '';
+  return `${takeOne}, then ${findCause}.${rhythm}`;
 }
 
 function dataTooOld(data: ActiveData, assessment: RepositoryAssessment, { settings, now }: CheckInput): Finding {
@@ -92,7 +93,7 @@ function leftover(assessment: RepositoryAssessment, { indices = [], facts, now }
   const nextStep =
     dependants.length > 0
       ? `Keep it: it is what ${listIndexNames(dependants.map(({ index }) => index))} would be restored from. If nothing more is to be written there, ${mute}.`
-      : `If it is no longer used, set it aside: register it with "readonly": true, or ${mute}. If it should be fresh, name it with --repo.`;
+      : `If it is no longer used, set it aside: register it with "readonly": true, or ${mute}. If it should be fresh, name it with --repo, and give ages that suit its rhythm.`;
   return finding('repository_leftover', {
     subject,
     message: `Repository ${subject} looks like a leftover: no policy is known to write to it, and ${state}.`,

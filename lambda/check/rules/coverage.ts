@@ -4,7 +4,7 @@ import type { Finding } from '../../report/finding.js';
 import { type IndexAssessment, ranOutOfReads, sourceRepositories } from '../assess/assessment.js';
 import { backupPolicies, liveIndices } from '../assess/indices-in-view.js';
 import type { CheckInput } from '../assess/input.js';
-import { deadPatterns } from '../assess/patterns.js';
+import { deadPatterns, matchesIndex } from '../assess/patterns.js';
 import { narrowedView } from '../assess/scope.js';
 import { finding } from '../finding-ids.js';
 import { describeGaps, namesOf } from './gaps.js';
@@ -41,7 +41,20 @@ function checkGaps(indices: readonly IndexAssessment[], input: CheckInput): Find
   const gaps = indices.filter(
     (own) => !own.choice && (own.state === 'unsaved' || (own.state === 'late' && !isReportedByAge(own, input))),
   );
-  if (gaps.length === 0) return [];
+  // The findings that have a subject are the muted ones.
+  const patterns = input.settings.mute.flatMap(({ id, subject }) => (id === 'index_not_covered' && subject) || []);
+  const subjectOf = ({ index }: IndexAssessment): string | undefined =>
+    patterns.find((pattern) => matchesIndex(pattern, index));
+  return [...new Set(gaps.map(subjectOf))].map((subject) => ({
+    ...reportGaps(
+      gaps.filter((own) => subjectOf(own) === subject),
+      input,
+    ),
+    ...(subject !== undefined && { subject }),
+  }));
+}
+
+function reportGaps(gaps: readonly IndexAssessment[], input: CheckInput): Finding {
   const [dead] = gaps.some(({ index }) => index.isLeftOut)
     ? deadPatterns(backupPolicies(input), liveIndices(input.facts))
     : [];
@@ -59,13 +72,11 @@ function checkGaps(indices: readonly IndexAssessment[], input: CheckInput): Find
     ? `Correct that pattern (${dead.policy.requests.inspect})`
     : `Check that the job that should take them still runs, and its index patterns${isTotalLoss ? ", and that the repository is this cluster's own" : ''}`;
   const remedy = sources[0]?.repository.provider === 'amazon' ? OWN_REPOSITORY : `${cause}, then take a snapshot.`;
-  return [
-    finding('index_not_covered', {
-      severity: isTotalLoss ? 'CRITICAL' : 'WARNING',
-      message: message.filter(Boolean).join(' '),
-      nextStep: `${remedy} If this is meant, give --mute index_not_covered.`,
-    }),
-  ];
+  return finding('index_not_covered', {
+    severity: isTotalLoss ? 'CRITICAL' : 'WARNING',
+    message: message.filter(Boolean).join(' '),
+    nextStep: `${remedy} Where it is meant, give --mute index_not_covered:INDEX.`,
+  });
 }
 
 /** One fault is one finding: the age of its repository already says it. */
