@@ -5,7 +5,7 @@ import { build } from 'esbuild';
 
 const SLOW = /runbook|large|load|properties|oracle/;
 /** A run ends at its first failure, so those that catch the most go first. */
-const STRICTEST = /indices|wording|requests/;
+const STRICTEST = /indices|wording|requests|reader|name-order|thresholds|timing/;
 const REPLACED = /\/(loopback|transport|binary|sigv4)\.js$|^node:timers\/promises$/;
 const ADAPTER = resolve('test/mutation/on-mocha.ts');
 

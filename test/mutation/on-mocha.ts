@@ -3,12 +3,15 @@ import { format } from 'node:util';
 
 export { expect, vi } from 'vitest';
 
-let declared = 0;
+const declared = new Map<string, number>();
 const cleanUps = [];
 
 function withTables(declare) {
   // Stryker selects tests by their titles, so each must be unique.
-  const one = (title: string, body) => declare(`${title} #${declared++}.`, body);
+  const one = (title: string, body) => {
+    declared.set(title, (declared.get(title) ?? 0) + 1);
+    declare(`${title} #${declared.get(title)}`, body);
+  };
   const each = (rows) => (title: string, body) => {
     for (const row of rows) {
       const values = rows.every(Array.isArray) ? row : [row];
