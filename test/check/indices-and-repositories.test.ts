@@ -1,9 +1,22 @@
 import { describe, expect, it } from 'vitest';
-import { check, forbidden, judged, serve } from '../support/check.js';
+import { check, forbidden, judged, NOW, serve } from '../support/check.js';
 import { addIndex, addPolicy, addRepository, addSnapshot, DAY, HOUR, MINUTE } from '../support/cluster/index.js';
 import { addJob, cronCluster, failing, notesLastSaved, statesOf } from './jobs.js';
 
 describe('a repository with fresh snapshots of other things', () => {
+  it('is not too old for a data stream that moved to another, and was rolled over after the move', async () => {
+    const state = Object.assign(cronCluster(), { indices: [] });
+    const indices = [NOW - 90 * DAY, NOW - 40 * HOUR].map(
+      (createdAt, nth) => addIndex(state, { name: `.ds-events-00000${nth + 1}`, dataStream: 'events', createdAt }).name,
+    );
+    addPolicy(state, { config: { indices: '-*' }, lastRunAgo: MINUTE });
+    addJob(state, { indices: indices.slice(0, 1), lastRunAgo: 50 * HOUR });
+    const repository = addRepository(state, { name: 'new' }).name;
+    addJob(state, { repository, indices, runs: 1 });
+    addJob(state, { repository, prefix: 'kibana', indices: ['.kibana_1'], lastRunAgo: HOUR });
+    expect(await judged(state)).toEqual([]);
+  });
+
   const withKibana = (job) => {
     const state = cronCluster({}, '.kibana_1');
     addJob(state, { prefix: 'kibana', indices: ['.kibana_1'] });

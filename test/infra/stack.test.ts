@@ -203,9 +203,11 @@ describe('the dashboard', () => {
       expect(titled('Latest findings').query).toContain(`SOURCE '${name}'`);
   });
 
-  it('has a row for each job, with ages against their thresholds', () => {
+  it('has a row for each job and one for the indices, with ages against their thresholds', () => {
     const own = widgets().filter(({ properties }) => properties.title.startsWith('prod: '));
-    expect(new Set(own.map(({ y }) => y)).size).toBe(3);
+    expect(new Set(own.map(({ y }) => y)).size).toBe(4);
+    expect(JSON.stringify(titled('prod: unprotected indices'))).toContain('UnprotectedIndices');
+    expect(JSON.stringify(titled('prod: oldest recovery point'))).toContain('OldestRecoveryPointAgeSeconds');
     expect(titled('prod: backup age').annotations.horizontal).toMatchObject([
       { label: 'warning', value: 2 },
       { label: 'default critical', value: 49 },

@@ -36,11 +36,12 @@ function expectAlways(result, label: string) {
 }
 
 describe('each fault on each request to the cluster', () => {
-  /** The request is only a hint, or serves a further check that the role may rightly be unable to support. */
+  /** The request is only a hint, or serves a further check that the role may not support or that may be too slow. */
   const isDispensable = (url: string, fault: string) =>
     url === '/' ||
     url.startsWith('/_security') ||
-    (fault === '403' && /_resolve|_settings|index_details|_status/.test(url));
+    (fault === '403' && /_resolve|_settings|index_details|_status/.test(url)) ||
+    (/no answer|stalled|dripping/.test(fault) && /index_details|_status/.test(url));
 
   // Weekly and four days old: a run that loses sight of the schedule must not call that CRITICAL.
   it.each(['elasticsearch', 'opensearch'])('gives a true report from %s', { timeout: 240_000 }, async (product) => {

@@ -12,13 +12,14 @@ interface Known {
   readonly indices: readonly IndexInView[];
   /** From all repositories. */
   readonly points: RecoveryPoints;
+  readonly backups: readonly Source[];
 }
 
 /** Looks for a repository's newest snapshot of an active index, unless one is already known to be recent. */
 export async function findActiveData(
   repository: RepositoryAssessment,
   source: Source,
-  { indices, points }: Known,
+  { indices, points, backups }: Known,
   run: RunInput,
 ): Promise<ActiveData | undefined> {
   const { settings, now } = run;
@@ -44,7 +45,12 @@ export async function findActiveData(
     await here.find(queries.map((query) => ({ ...query, isOptional })));
     if (queries.some(({ name }) => (here.of(name).point?.startedAt ?? 0) >= freshSince)) return undefined;
   }
-  return summarize(expected, here, source);
+  // A finished index's point was fresh enough without being the newest, so it may have moved too.
+  const elsewhere = new RecoveryPoints(backups.filter((other) => other !== source));
+  const leftOut = expected.filter((index) => isLeftOutHere(index) && here.of(index.name).point);
+  await elsewhere.find(leftOut.map(({ name, createdAt }) => ({ name, createdAt, freshSince })));
+  const staying = expected.filter(({ name }) => (elsewhere.of(name).point?.startedAt ?? 0) < freshSince);
+  return summarize(staying, here, source);
 }
 
 async function summarize(

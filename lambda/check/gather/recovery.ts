@@ -35,15 +35,17 @@ export async function gatherRecovery(
   { damaged }: GatherContext,
 ): Promise<RecoveryFacts> {
   const sources = sourcesOf(opened, input);
-  const backups = sourceRepositories(input.repositories).sort((a, b) => lastBackupTime(b) - lastBackupTime(a));
-  const points = new RecoveryPoints(backups.flatMap((repository) => sources.get(repository) ?? []));
+  const backups = sourceRepositories(input.repositories)
+    .sort((a, b) => lastBackupTime(b) - lastBackupTime(a))
+    .flatMap((repository) => sources.get(repository) ?? []);
+  const points = new RecoveryPoints(backups);
   const indices = indicesInView(input);
   const queries = queriesFor(judgedSingly(indices, input), input);
   await points.find(queries);
 
   const byRepository = new Map<string, ActiveData>();
   for (const [repository, source] of sources) {
-    const data = await findActiveData(repository, source, { indices, points }, input);
+    const data = await findActiveData(repository, source, { indices, points, backups }, input);
     if (data)
       byRepository.set(repository.name, {
         ...data,
