@@ -65,9 +65,8 @@ export function toEntries(catalogue: readonly CatalogueEntry[], { policies, stor
     const byName = Math.min(entry.timeInName ?? now - AGE_OF_UNDATED, entry.rememberedBound ?? Infinity);
     return entry.rememberedStart ?? (entry.isNew ? now + byName : byName);
   };
-  return entries
-    .map((entry) => (unseenAreNew && isUnseen(entry) ? { ...entry, isNew: true } : entry))
-    .sort((a, b) => likelyStart(b) - likelyStart(a) || compareNames(b, a) || (a.name < b.name ? 1 : -1));
+  const marked = unseenAreNew ? entries.map((entry) => (isUnseen(entry) ? { ...entry, isNew: true } : entry)) : entries;
+  return marked.sort((a, b) => likelyStart(b) - likelyStart(a) || compareNames(b, a) || (a.name < b.name ? 1 : -1));
 }
 
 /** An order that has nothing to do with time, so that no naming can make a search meet the oldest first. */

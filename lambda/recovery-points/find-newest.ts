@@ -39,6 +39,12 @@ export interface Found {
   readonly certainty: Certainty;
 }
 
+/** `open` may still be newer than the best so far, and `likely` are those whose names suggest it. */
+interface Stock {
+  readonly open: readonly Entry[];
+  readonly likely: readonly Entry[];
+}
+
 // With one read each for the size check and a mounted index, these keep to 10 a repository and 3 a policy.
 const HEALTHY_READS = 8;
 const HEALTHY_READS_PER_POLICY = 2;
@@ -84,7 +90,8 @@ class Search {
     for (let round = 0; ; round++) {
       const { open, likely } = await this.takeStock();
       if (open.length === 0) return { snapshot: this.best, certainty: 'exact' };
-      if (this.best && query.isFreshEnough(this.best)) return { snapshot: await this.refine(), certainty: 'exact' };
+      if (this.best && query.isFreshEnough(this.best))
+        return { snapshot: await this.refine({ open, likely }), certainty: 'exact' };
       const size = Math.ceil(BATCH_GROWTH ** round);
       const readsLeft = Math.max(HEALTHY_READS / 2 + BAD_NEWS_READS - reader.read.size, round < FREE_ROUNDS ? size : 0);
       if (reader.hasGivenUp || readsLeft <= 0) {
@@ -109,8 +116,8 @@ class Search {
     return { policy, startedSince: takesTime ? this.floor + 1 : undefined };
   }
 
-  /** Updates the best so far. `open` may still be newer, and `likely` are those whose names suggest it. */
-  private async takeStock(): Promise<{ open: Entry[]; likely: Entry[] }> {
+  /** Updates the best so far. */
+  private async takeStock(): Promise<Stock> {
     const { reader, query } = this;
     for (const [entry, snapshot] of this.readAfterFloor()) {
       if (isFutureDated(snapshot, reader.context.now) || !query.accepts(snapshot)) continue;
@@ -182,11 +189,10 @@ class Search {
   }
 
   /** Spends spare reads on snapshots that may be newer still, so that the reported age is the true one. */
-  private async refine(): Promise<Snapshot | undefined> {
+  private async refine({ open, likely }: Stock): Promise<Snapshot | undefined> {
     const { reader, query } = this;
     const { policies, remembers, stored } = reader.context;
     for (let round = 0; !reader.hasGivenUp; round++) {
-      const { open, likely } = await this.takeStock();
       const leader = reader.named(this.best?.name);
       const candidates = [...likely, ...this.lowestNumbered(open, leader)].filter(
         (entry) => !query.isCoveredByPolicyRecord?.(entry),
@@ -204,8 +210,8 @@ class Search {
       if (this.filter)
         await this.read(isUnordered ? shuffled(candidates).slice(0, size) : candidates, spare + NAMES_PER_REQUEST);
       else await this.read(this.nextBatch(candidates, size), spare);
+      ({ open, likely } = await this.takeStock());
     }
-    await this.takeStock();
     return this.best;
   }
 

@@ -65,7 +65,7 @@ function dated(match: RegExpExecArray, year = '', month = '', day = ''): NameHin
   const [hour, minute, second] = [Number(match[5] ?? 0), Number(match[6] ?? 0), Number(match[7] ?? 0)];
   const timeInName = Date.UTC(Number(year), Number(month) - 1, Number(day), hour, minute, second);
   // Times of different precision do not order each other.
-  return { pattern: `${prefix}<${match[0].length}>`, timeInName: timeInName };
+  return { pattern: `${prefix}<${match[0].length}>`, timeInName };
 }
 
 function epoch(name: string): NameHints | undefined {

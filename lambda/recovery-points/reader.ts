@@ -37,6 +37,7 @@ export class SnapshotReader {
   private readonly causes = new Map<Entry, string>();
   private nameOrder: NameOrder | undefined;
   private longestIndexList = 1;
+  private changes = 0;
   private firstFailure: Failure | undefined;
 
   constructor(
@@ -51,6 +52,11 @@ export class SnapshotReader {
 
   get read(): ReadonlyMap<Entry, Snapshot> {
     return this.snapshots;
+  }
+
+  /** Changes whenever something is learnt. */
+  get revision(): number {
+    return this.changes;
   }
 
   /** With the server's reason. */
@@ -91,6 +97,7 @@ export class SnapshotReader {
   }
 
   exclude(entry: Entry, reason: Exclusion): void {
+    this.changes++;
     if (!this.exclusions.has(entry)) this.exclusions.set(entry, reason);
   }
 
@@ -159,6 +166,7 @@ export class SnapshotReader {
   }
 
   private record(snapshots: readonly Snapshot[], asked: readonly Entry[], filter: ListingFilter | undefined): void {
+    this.changes++;
     this.nameOrder = undefined;
     for (const snapshot of snapshots) {
       const entry = this.named(snapshot.name);
@@ -187,6 +195,7 @@ export class SnapshotReader {
   }
 
   private fail(failure: Failure): undefined {
+    this.changes++;
     this.firstFailure ??= failure;
   }
 }

@@ -243,17 +243,17 @@ lost files among the old, on Elasticsearch 7.17:
   first run: CRITICAL snapshot_too_old; 120 h old; 1 read by read 1, read _all since 120 h
   second run: CRITICAL snapshot_too_old; 120 h old; 1 read by read 1
 lost files among the newest, on Elasticsearch 7.17:
-  without state: CRITICAL snapshot_unreadable, CRITICAL snapshot_too_old; 51 h old; 8 read by read 2, read 1, list _all, read 1, list _all, read 1, read 6 since 51 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h
-  first run: CRITICAL snapshot_unreadable, CRITICAL snapshot_too_old; 51 h old; 8 read by read 2, read 1, list _all, read 1, list _all, read 1, read 6 since 51 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h
-  second run: CRITICAL snapshot_unreadable, CRITICAL snapshot_too_old; 51 h old; 8 read by read 2, read 1, list _all, read 1, list _all, read 1, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h
+  without state: CRITICAL snapshot_unreadable, CRITICAL snapshot_too_old; 51 h old; 6 read by read 2, read 1, list _all, read 1, list _all, read 1, read 6 since 51 h, read 1 since 49 h, read 1 since 49 h
+  first run: CRITICAL snapshot_unreadable, CRITICAL snapshot_too_old; 51 h old; 6 read by read 2, read 1, list _all, read 1, list _all, read 1, read 6 since 51 h, read 1 since 49 h, read 1 since 49 h
+  second run: CRITICAL snapshot_unreadable, CRITICAL snapshot_too_old; 51 h old; 6 read by read 2, read 1, list _all, read 1, list _all, read 1, read 1 since 49 h, read 1 since 49 h
 a lost snapshot with no date in its name, on Elasticsearch 7.17:
   without state: OK; 0 h old; 1 read by read 1, read 1 since 0 h
   first run: OK; 0 h old; 1 read by read 1, read 1 since 0 h
   second run: OK; 0 h old; 1 read by read 1
 emptied storage, on Elasticsearch 7.17:
-  without state: CRITICAL snapshot_unreadable; 8 read by read 2, read 1, list _all, read 1, list _all, read 1, list _all, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h
-  first run: CRITICAL snapshot_unreadable; 8 read by read 2, read 1, list _all, read 1, list _all, read 1, list _all, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h
-  second run: CRITICAL snapshot_unreadable; 8 read by read 2, read 1, list _all, read 1, list _all, read 1, list _all, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h
+  without state: CRITICAL snapshot_unreadable; 6 read by read 2, read 1, list _all, read 1, list _all, read 1, list _all, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h
+  first run: CRITICAL snapshot_unreadable; 6 read by read 2, read 1, list _all, read 1, list _all, read 1, list _all, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h
+  second run: CRITICAL snapshot_unreadable; 6 read by read 2, read 1, list _all, read 1, list _all, read 1, list _all, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h
 dated names, on Elasticsearch 8.19:
   without state: OK; 3 h old; 2 read by read 2
   first run: OK; 3 h old; 2 read by read 2
@@ -371,14 +371,14 @@ lost files among the old, on Elasticsearch 8.19:
   first run: CRITICAL snapshot_too_old; 120 h old; 1 read by read 1, read _all since 120 h
   second run: CRITICAL snapshot_too_old; 120 h old; 1 read by read 1
 lost files among the newest, on Elasticsearch 8.19:
-  without state: CRITICAL snapshot_unreadable, CRITICAL snapshot_too_old; 51 h old; 8 read by read 2, read 1, list _all, read 1, list _all, read 1, read 6 since 51 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h
-  first run: CRITICAL snapshot_unreadable, CRITICAL snapshot_too_old; 51 h old; 8 read by read 2, read 1, list _all, read 1, list _all, read 1, read 6 since 51 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h
-  second run: CRITICAL snapshot_unreadable, CRITICAL snapshot_too_old; 51 h old; 8 read by read 2, read 1, list _all, read 1, list _all, read 1, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h
+  without state: CRITICAL snapshot_unreadable, CRITICAL snapshot_too_old; 51 h old; 6 read by read 2, read 1, list _all, read 1, list _all, read 1, read 6 since 51 h, read 1 since 49 h, read 1 since 49 h
+  first run: CRITICAL snapshot_unreadable, CRITICAL snapshot_too_old; 51 h old; 6 read by read 2, read 1, list _all, read 1, list _all, read 1, read 6 since 51 h, read 1 since 49 h, read 1 since 49 h
+  second run: CRITICAL snapshot_unreadable, CRITICAL snapshot_too_old; 51 h old; 6 read by read 2, read 1, list _all, read 1, list _all, read 1, read 1 since 49 h, read 1 since 49 h
 a lost snapshot with no date in its name, on Elasticsearch 8.19:
   without state: OK; 0 h old; 1 read by read 1, read 1 since 0 h
   first run: OK; 0 h old; 1 read by read 1, read 1 since 0 h
   second run: OK; 0 h old; 1 read by read 1
 emptied storage, on Elasticsearch 8.19:
-  without state: CRITICAL snapshot_unreadable; 8 read by read 2, read 1, list _all, read 1, list _all, read 1, list _all, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h
-  first run: CRITICAL snapshot_unreadable; 8 read by read 2, read 1, list _all, read 1, list _all, read 1, list _all, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h
-  second run: CRITICAL snapshot_unreadable; 8 read by read 2, read 1, list _all, read 1, list _all, read 1, list _all, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h
+  without state: CRITICAL snapshot_unreadable; 6 read by read 2, read 1, list _all, read 1, list _all, read 1, list _all, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h
+  first run: CRITICAL snapshot_unreadable; 6 read by read 2, read 1, list _all, read 1, list _all, read 1, list _all, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h
+  second run: CRITICAL snapshot_unreadable; 6 read by read 2, read 1, list _all, read 1, list _all, read 1, list _all, read 1 since 49 h, read 1 since 49 h, read 1 since 49 h

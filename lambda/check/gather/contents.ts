@@ -4,7 +4,7 @@ import { SnapshotRequests } from '../../cluster/snapshots/requests.js';
 import { failuresOf } from '../../recovery-points/newest-good.js';
 import { SnapshotReader } from '../../recovery-points/reader.js';
 import { namedRepositories, policiesWritingTo } from '../assess/scope.js';
-import type { ClusterFacts, RepositoryFacts } from '../facts.js';
+import type { ClusterFacts, Contents, RepositoryFacts } from '../facts.js';
 import type { GatherContext } from './context.js';
 import { describeContents } from './describe-contents.js';
 import { NewestSearch, NOT_SEARCHED } from './newest.js';
@@ -42,14 +42,15 @@ export async function openRepository(
   const isNoBackup = repository.readOnly || repository.provider === 'amazon-ultrawarm';
   const isAskedAbout = policies.length > 0 || namedRepositories(cluster, settings).includes(name);
   const found = isNoBackup && !isAskedAbout ? NOT_SEARCHED : await search.run();
+  let described: { revision: number; contents: Contents } | undefined;
   return {
     name,
     search,
-    describe: async () => ({
-      repository,
-      contents: await describeContents(search, found, context),
-      failure: reader.failure,
-    }),
+    async describe() {
+      if (described?.revision !== reader.revision)
+        described = { revision: reader.revision, contents: await describeContents(search, found, context) };
+      return { repository, contents: described.contents, failure: reader.failure };
+    },
     remember() {
       // A policy's record shows the order as well as remembered times would.
       const isCheapWithout =
