@@ -1,4 +1,3 @@
-import { shuffled } from './entries.js';
 // The search for the newest snapshot of some kind. Reading a snapshot costs the master a read from storage.
 //
 // Invariants:
@@ -13,7 +12,7 @@ import type { ListingFilter } from '../cluster/snapshots/requests.js';
 import type { Snapshot } from '../cluster/snapshots/snapshot.js';
 import { DAY, HOUR } from '../util/duration.js';
 import { isClone } from './clones.js';
-import { compareNames, type Entry } from './entries.js';
+import { compareNames, type Entry, shuffled } from './entries.js';
 import { holdsData } from './good-snapshot.js';
 import type { SnapshotReader } from './reader.js';
 import { excludeTierSnapshots, findEmptyRun } from './screening.js';

@@ -1,4 +1,3 @@
-import { earliestSnapshotOf } from './index-life.js';
 // An index's recovery point is the newest good snapshot that holds it.
 //
 // Invariants, beside those of the search in find-newest.ts:
@@ -10,6 +9,7 @@ import { earliestSnapshotOf } from './index-life.js';
 import type { Snapshot } from '../cluster/snapshots/snapshot.js';
 import type { Entry } from './entries.js';
 import { type Certainty, findNewest } from './find-newest.js';
+import { earliestSnapshotOf } from './index-life.js';
 import type { IndexLists } from './index-lists.js';
 import { failuresOf, findFailureAfter } from './newest-good.js';
 import type { SnapshotReader } from './reader.js';
