@@ -96,5 +96,5 @@ it('deploys to moto, where each function reports a broken backup with no more th
   const { DashboardBody } = await cloudWatch.send(
     new GetDashboardCommand({ DashboardName: outputs.DashboardUrl.split('/').at(-1) }),
   );
-  expect(JSON.parse(DashboardBody).widgets).toHaveLength(12);
+  expect(JSON.parse(DashboardBody).widgets).toHaveLength(14);
 });
