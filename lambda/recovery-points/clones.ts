@@ -1,9 +1,7 @@
 import type { Snapshot } from '../cluster/snapshots/snapshot.js';
 import { compareNames, type Entry } from './entries.js';
+import { RUNS_OF_A_JOB } from './names.js';
 import type { SnapshotReader } from './reader.js';
-
-/** With this many of its snapshots read, a job has shown that it always sends empty metadata. */
-const RUNS_OF_A_JOB = 3;
 
 /** A clone has a new start time and old data. One that only may be a clone is none if its job's others look alike. */
 export async function isClone(reader: SnapshotReader, entry: Entry, snapshot: Snapshot): Promise<boolean> {

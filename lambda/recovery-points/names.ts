@@ -8,6 +8,9 @@ export interface NameHints {
   readonly timeInName?: number;
 }
 
+/** So many snapshots that are alike are a job's habit, and no one-off. */
+export const RUNS_OF_A_JOB = 3;
+
 const TIME = String.raw`(?:[t_.-]{0,2}([01]\d|2[0-3])(?:[:._h-]?([0-5]\d)(?:[:._m-]?([0-5]\d)(?:\d{3})?)?)?(?=z|[^a-z\d]|$))?`;
 const YEAR_FIRST = new RegExp(
   String.raw`(?<!\d)(20\d\d)([-._]?)(0[1-9]|1[0-2])\2(0[1-9]|[12]\d|3[01])${TIME}(?!\d)`,

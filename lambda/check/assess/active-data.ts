@@ -1,7 +1,7 @@
 import type { LiveIndex } from '../../cluster/indices.js';
+import { RUNS_OF_A_JOB } from '../../recovery-points/names.js';
 import type { IndexInView, RepositoryAssessment } from './assessment.js';
 import { heldBy } from './excuses.js';
-import { RUNS_OF_A_JOB } from './indices.js';
 import type { RunInput } from './input.js';
 import { plainLimits } from './timing.js';
 

@@ -1,3 +1,4 @@
+import { RUNS_OF_A_JOB } from '../../recovery-points/names.js';
 import type { IndexFacts, RecoveryFacts } from '../facts.js';
 import {
   type IndexAssessment,
@@ -11,9 +12,6 @@ import { backupPolicies, indicesInView, judgedSingly, leftOutOnPurpose } from '.
 import type { CheckInput } from './input.js';
 import { selectorOf } from './patterns.js';
 import { isScheduled, plainLimits } from './timing.js';
-
-/** So many snapshots of an index are a job's, and no one-off. */
-export const RUNS_OF_A_JOB = 3;
 
 type State = IndexAssessment['state'];
 

@@ -1,8 +1,8 @@
+import { RUNS_OF_A_JOB } from '../../recovery-points/names.js';
 import { RecoveryPoints, type Source } from '../../recovery-points/recovery-points.js';
 import { wasRecentlyActive } from '../assess/active-data.js';
 import type { IndexInView, RepositoryAssessment } from '../assess/assessment.js';
 import { heldBy, onSchedule } from '../assess/excuses.js';
-import { RUNS_OF_A_JOB } from '../assess/indices.js';
 import type { RunInput } from '../assess/input.js';
 import { leftOutBy } from '../assess/patterns.js';
 import { plainLimits } from '../assess/timing.js';

@@ -1,6 +1,7 @@
 import { isNamedByPlugin } from '../../cluster/policies/policy.js';
 import type { Entry } from '../../recovery-points/entries.js';
 import { IndexLists, newNameBudget } from '../../recovery-points/index-lists.js';
+import { RUNS_OF_A_JOB } from '../../recovery-points/names.js';
 import { mayBeOf, successesOf } from '../../recovery-points/newest-good.js';
 import {
   type FailedAttempt,
@@ -17,7 +18,6 @@ import {
   sourceRepositories,
 } from '../assess/assessment.js';
 import { cutOff, excusesIn } from '../assess/excuses.js';
-import { RUNS_OF_A_JOB } from '../assess/indices.js';
 import { indicesInView, judgedSingly, leftOutOnPurpose } from '../assess/indices-in-view.js';
 import type { CheckInput } from '../assess/input.js';
 import { plainLimits } from '../assess/timing.js';
