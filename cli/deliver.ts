@@ -1,3 +1,4 @@
+import { renderConsole } from '../lambda/report/console.js';
 import type { Finding, Status } from '../lambda/report/finding.js';
 import { toJsonReport } from '../lambda/report/json.js';
 import { renderPrometheus } from '../lambda/report/prometheus.js';
@@ -26,7 +27,8 @@ export async function deliver(report: Report, destination: Destination): Promise
       return deliver(withFindings(report, [unwritable(file, error)]), { ...destination, file: undefined });
     }
   }
-  if (process.stdout.isTTY && (file || format === 'text')) await showInTerminal(report);
+  const isForEyes = Boolean(file) || (format === 'text' && report.job !== 'plan');
+  if (process.stdout.isTTY && isForEyes) await showInTerminal(report);
   else if (!file) await print('stdout', render(report, destination));
   // Whoever mistyped an option should not have to open the file, or decipher metrics, to learn of it.
   const isUnexplained = file ? !process.stdout.isTTY : format === 'prometheus';
@@ -48,7 +50,8 @@ export function withFindings(report: Report, extra: readonly Finding[]): Report 
 
 function render(report: Report, { format, clusterName }: Destination): string {
   if (format === 'prometheus') return renderPrometheus(report, clusterName);
-  return format === 'json' ? `${JSON.stringify(toJsonReport(report))}\n` : renderText(report);
+  if (format === 'json') return `${JSON.stringify(toJsonReport(report))}\n`;
+  return report.job === 'plan' ? renderConsole(report) : renderText(report);
 }
 
 async function showInTerminal(report: Report): Promise<void> {

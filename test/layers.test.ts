@@ -5,7 +5,7 @@ import { expect, it } from 'vitest';
 /** From the top down. A folder may import from those below it, and not from another on its own line. */
 const LAYERS = [
   ['cli', 'infra'],
-  ['lambda/handler.ts'],
+  ['lambda/handler.ts', 'lambda/plan'],
   ['lambda/check', 'lambda/audit', 'lambda/drill', 'lambda/analyze'],
   ...['recovery-points', 'runtime', 'cluster', 'aws', 'report', 'schedule', 'settings', 'state', 'util'].map((name) => [
     `lambda/${name}`,

@@ -27,7 +27,7 @@ export const drillCommand: Command = {
   },
 };
 
-/** The first Ctrl-C lets the drill delete its copies; a second one ends the process. */
+/** The first signal lets the drill delete its copies, and a second one ends the process. A closing terminal may send SIGHUP twice. */
 async function untilStopped<Value>(work: (signal: AbortSignal) => Promise<Value>): Promise<Value> {
   const controller = new AbortController();
   const stop = (): void => {
@@ -35,6 +35,7 @@ async function untilStopped<Value>(work: (signal: AbortSignal) => Promise<Value>
     controller.abort();
   };
   for (const name of STOP_SIGNALS) process.on(name, stop);
+  process.on('SIGHUP', () => controller.abort());
   try {
     return await work(controller.signal);
   } finally {

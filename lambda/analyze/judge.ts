@@ -80,8 +80,11 @@ function integrityVerdict(result: IntegrityCheck, settings: AnalysisSettings): V
     const scope = snapshotsVerified === undefined ? '' : ` in its ${count(snapshotsVerified, 'snapshot')}`;
     return { findings: [], allClear: `Repository ${repo} has no anomaly${scope}.` };
   }
-  if (result.finished && !result.disturbed && (anomalies.length > 0 || result.ending === 'fail')) {
-    return damaged(describeAnomalies(result), settings);
+  if (!result.disturbed && (anomalies.length > 0 || result.ending === 'fail')) {
+    return damaged(
+      `${describeAnomalies(result)}${result.finished ? '' : `, before the check ended early (${result.ending})`}`,
+      settings,
+    );
   }
   const why = result.disturbed ? 'the repository was written to meanwhile' : `the server ended with "${result.ending}"`;
   return problem(
@@ -143,6 +146,13 @@ function judgeFailure({ kind, failure }: AnalysisFailure, settings: AnalysisSett
         'analysis_unavailable',
         `This cluster does not offer ${integrity ? 'the integrity check (Elasticsearch 8.16' : 'storage analysis (Elasticsearch 7.12'} and later).`,
         'Run "es-snapshot-check audit", which reads the storage itself, or "es-snapshot-check drill".',
+      );
+    case 'for_operators':
+      return problem(
+        settings,
+        'analysis_unavailable',
+        "This cluster keeps the call for its provider's operators, as Elastic Cloud does before 8.15. No role can allow it.",
+        'Upgrade the cluster, or run "es-snapshot-check audit" or "es-snapshot-check drill".',
       );
     case 'read_only':
       return problem(

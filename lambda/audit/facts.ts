@@ -1,5 +1,6 @@
 import type { CatalogueSnapshot } from './format/catalogue.js';
-import type { SnapshotInfo } from './format/metadata.js';
+import type { IndexMetadata } from './format/index-metadata.js';
+import type { SnapshotInfo } from './format/snapshot-info.js';
 import type { Problem } from './problem.js';
 
 export interface Snapshot extends CatalogueSnapshot {
@@ -7,9 +8,15 @@ export interface Snapshot extends CatalogueSnapshot {
   readonly good: boolean;
   /** Good if its policy means to save only cluster state, which storage does not tell. */
   readonly goodForState: boolean;
+  readonly isClone: SnapshotInfo['isClone'];
+  readonly endedAt: number | undefined;
+  readonly includesGlobalState: boolean;
+  readonly hasDataStreams: boolean;
   /** Whether a restore reads `meta-<uuid>.dat`. */
   readonly needsGlobalState: boolean;
   readonly failedShards: SnapshotInfo['failedShards'];
+  /** Indices that its own record names, and that the catalogue has lost. */
+  readonly lostIndices: readonly string[];
   readonly sizeInBytes: number | undefined;
   /** Why its files cannot be followed at all. */
   readonly obstacle: Problem | undefined;
@@ -23,11 +30,26 @@ export interface Issue extends Problem {
   files: number;
 }
 
-/** What following one snapshot to its files showed. With no issues, it is whole. */
-export interface Inspection {
-  readonly issues: Map<string, Issue>;
-  sizeInBytes: number;
+/** Stands for the global state among a snapshot's indices, whose names never start with an underscore. */
+export const GLOBAL_STATE = '_global_state';
+
+/** One index, or the global state, as one snapshot holds it. With no problem, it is whole. */
+export interface Part {
+  bytes: number;
+  problem?: Problem;
+  metadata?: IndexMetadata;
 }
+
+/** What following one snapshot, or some of its parts, to their files showed. */
+export interface Inspection {
+  /** Every part was followed. With no issues, the snapshot is then whole. */
+  isComplete: boolean;
+  readonly parts: Map<string, Part>;
+  readonly issues: Map<string, Issue>;
+}
+
+/** By snapshot uuid. */
+export type Inspections = ReadonlyMap<string, Inspection>;
 
 /** A problem with a file that no restore reads: a shard's `index-<gen>`, or global state that a snapshot left out. */
 export interface BookkeepingLoss extends Problem {
@@ -44,29 +66,4 @@ export interface Coverage {
   bytes: number;
   filesRead: number;
   bytesRead: number;
-}
-
-export interface Survey {
-  /** The N of `index-N`, and what `index.latest` says. */
-  readonly generation: number;
-  readonly hintedGeneration: number | undefined;
-  /** Newest first. */
-  readonly snapshots: readonly Snapshot[];
-  /** Those that the run was asked about. Others are inspected only to find one that is whole. */
-  readonly audited: readonly Snapshot[];
-  /** By snapshot uuid. */
-  readonly inspections: ReadonlyMap<string, Inspection>;
-  /** By index name: the uuids of the snapshots that hold it. */
-  readonly holders: ReadonlyMap<string, readonly string[]>;
-  readonly bookkeeping: readonly BookkeepingLoss[];
-  readonly coverage: Coverage;
-  /** Why the run proves less than it was asked to, apart from the issues of single snapshots. */
-  readonly sampleCutShort: boolean;
-  readonly keptChanging: boolean;
-  /** Known only after a sound pass over every snapshot. */
-  readonly unreferencedBytes: number | undefined;
-  readonly mountedIndices: readonly string[];
-  readonly tiered: boolean;
-  /** Data files that were read and found to be of no use. */
-  readonly suspects: readonly string[];
 }

@@ -8,8 +8,8 @@ import { type StateStore, stateKey } from '../state/store.js';
 import { SECOND } from '../util/duration.js';
 import { errorMessage } from '../util/phrases.js';
 import { withTimeLimit } from '../util/time-limit.js';
-import type { Survey } from './facts.js';
-import { isDamaged, isWhole } from './selection.js';
+import { isDamaged, isWhole } from './condition.js';
+import type { Survey } from './survey/survey.js';
 
 const MAX_SUSPECTS = 2000;
 const STORE_TIME_LIMIT = 3 * SECOND;

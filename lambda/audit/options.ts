@@ -1,7 +1,7 @@
 import { rejectReversedAges } from '../settings/ages.js';
 import type { OptionTable, Settings } from '../settings/declaration.js';
 import { resolveSettings, type Source } from '../settings/resolve.js';
-import { age, percent, text, timeLimit, toggle, wholeNumber } from '../settings/values.js';
+import { age, indexPattern, percent, text, timeLimit, toggle, wholeNumber } from '../settings/values.js';
 import { verdictOptions } from '../settings/verdict-options.js';
 import { AUDIT_FINDING_IDS } from './finding-ids.js';
 
@@ -18,9 +18,16 @@ export const auditOptions = {
   snapshot: {
     type: text('NAME'),
     help: 'A snapshot to audit.',
-    whenUnset: 'the newest good one of each policy',
+    whenUnset: 'the newest good one of each index and of each policy',
     repeatable: true,
     variable: 'ES_AUDIT_SNAPSHOT',
+  },
+  index: {
+    type: indexPattern,
+    help: 'Audit only the indices and data streams that match, however old their newest snapshot is.',
+    whenUnset: 'those of the current backups',
+    repeatable: true,
+    variable: 'ES_AUDIT_INDEX',
   },
   all: {
     type: toggle,
@@ -37,7 +44,7 @@ export const auditOptions = {
   warnAge: {
     type: age,
     help: 'WARNING when the newest good snapshot is older. A bare number is hours; also 30s, 90m, 2d.',
-    whenUnset: 'not judged',
+    whenUnset: 'without --crit-age, 8 days or three usual gaps, whichever is longer',
     variable: 'ES_AUDIT_WARN_AGE',
   },
   critAge: {

@@ -2,7 +2,7 @@
 export type Damage = 'missing' | 'wrong_size' | 'corrupt' | 'archived';
 
 /** The audit could not tell. `late` means that its time ran out. */
-export type BlindSpot = 'denied' | 'unreadable' | 'unknown_layout' | 'late';
+export type BlindSpot = 'denied' | 'unreadable' | 'unknown_layout' | 'too_old' | 'late';
 
 export function isDamage(kind: Damage | BlindSpot): kind is Damage {
   return kind === 'missing' || kind === 'wrong_size' || kind === 'corrupt' || kind === 'archived';

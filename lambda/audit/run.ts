@@ -1,32 +1,26 @@
 import { buildReport, type Judgement, type Report } from '../report/report.js';
 import type { RunContext } from '../runtime/context.js';
-import type { Survey } from './facts.js';
-import type { Naming } from './judge/finding.js';
+import { namingOf } from './judge/finding.js';
 import { judgeNoCatalogue, judgeSurvey } from './judge/judge.js';
 import { AuditMemory } from './memory.js';
 import type { AuditSettings } from './options.js';
 import { problemOf } from './problem.js';
 import { dailySample } from './sample.js';
 import type { BlobStore } from './storage/blob-store.js';
-import { openStore } from './storage/open-store.js';
+import { withStore } from './storage/open-store.js';
 import { Storage } from './storage/storage.js';
-import { tracedStore } from './storage/traced-store.js';
+import { Progress } from './survey/progress.js';
+import type { Survey } from './survey/survey.js';
 import { surveyRepository } from './survey/survey.js';
 
 /** Audits the repository at `settings.location`. Throws only a SettingsError. */
-export async function runAudit(settings: AuditSettings, context: RunContext): Promise<Report> {
-  const store = await openStore(settings);
-  try {
-    return await auditStore(context.onRequest ? tracedStore(store, context.onRequest) : store, settings, context);
-  } finally {
-    store.close();
-  }
+export function runAudit(settings: AuditSettings, context: RunContext): Promise<Report> {
+  return withStore(settings, context, (store) => auditStore(store, settings, context));
 }
 
 /** The same for any store, which stays open. */
 export async function auditStore(store: BlobStore, settings: AuditSettings, context: RunContext): Promise<Report> {
-  const describe = (path: string): string => store.describe(path).replace(/(?<=.)\/$/, '');
-  const naming: Naming = { location: describe(store.home), describe };
+  const naming = namingOf(store);
   const storage = new Storage(store, settings, context.deadline);
   const memory = new AuditMemory(context, settings.clusterName ?? naming.location);
   const sample = dailySample(settings.readData, Date.now(), await memory.recallSuspects());
@@ -34,13 +28,17 @@ export async function auditStore(store: BlobStore, settings: AuditSettings, cont
   let survey: Survey | undefined;
   let judgement: Judgement;
   try {
-    survey = await surveyRepository(storage, { ...settings, sample, onProgress: context.onProgress }, context.deadline);
+    survey = await surveyRepository(
+      { storage, sample, progress: new Progress(context.onProgress), deadline: context.deadline },
+      settings,
+    );
     judgement = judgeSurvey(survey, settings, naming, Date.now());
   } catch (error) {
     judgement = judgeNoCatalogue(problemOf(error, store.home), settings, naming, Date.now());
   }
 
-  const isFullPicture = !judgement.blind && (settings.all || settings.snapshot.length === 0);
+  const isFullPicture =
+    !judgement.blind && settings.index.length === 0 && (settings.all || settings.snapshot.length === 0);
   if (survey) await memory.keepSuspects(survey.suspects, isFullPicture && !survey.sampleCutShort);
   if (survey) await memory.keepDamage(survey);
   if (isFullPicture) await memory.keepRestorePoint(judgement);

@@ -1,12 +1,20 @@
 import * as v from 'valibot';
 import { SECOND } from '../util/duration.js';
+import { parseJson } from '../util/json.js';
 import type { Connection, Failure } from './connection/connection.js';
-import { describeErrors, errorChain } from './server-errors.js';
+import { describeErrors, errorChain, isForOperators } from './server-errors.js';
 import { storageFaultOf } from './storage-faults.js';
 
 /** Why a call gave no result. Only `storage_fault` is the server's word against the storage. */
 export interface AnalysisFailure {
-  readonly kind: 'storage_fault' | 'timed_out' | 'unsupported' | 'read_only' | 'not_registered' | 'other';
+  readonly kind:
+    | 'storage_fault'
+    | 'timed_out'
+    | 'unsupported'
+    | 'for_operators'
+    | 'read_only'
+    | 'not_registered'
+    | 'other';
   readonly failure: Failure;
 }
 
@@ -122,11 +130,30 @@ export async function verifyIntegrity(
     filter_path: 'log.anomaly,log.snapshot.snapshot,log.index.name,results,exception',
   };
   const path = ['_snapshot', repository, '_verify_integrity'];
+  const chunks: Uint8Array[] = [];
+  const onChunk = (chunk: Uint8Array): void => void chunks.push(chunk);
   const reply = await connection.ask(
-    { method: 'POST', path, query, timeoutMs: timeLimitMs, noRetry: true },
+    { method: 'POST', path, query, timeoutMs: timeLimitMs, noRetry: true, onChunk },
     integrityShape,
   );
-  return reply.ok ? { value: toIntegrityCheck(reply.value) } : { failed: classifyFailure(reply.failure) };
+  if (reply.ok) return { value: toIntegrityCheck(reply.value) };
+  const arrived = toIntegrityCheck({ log: logSoFar(Buffer.concat(chunks).toString()) });
+  return arrived.anomalies.length > 0
+    ? { value: { ...arrived, ending: reply.failure.cause } }
+    : { failed: classifyFailure(reply.failure) };
+}
+
+/** An entry has three objects, and the results after the log have about ten. */
+const CLOSING_BRACES_TRIED = 20;
+
+/** The whole entries of a reply that broke off: it is cut after the last of them, and closed. */
+function logSoFar(text: string): v.InferOutput<typeof integrityShape>['log'] {
+  for (let [end, tries] = [text.lastIndexOf('}'), 0]; end > 0 && tries < CLOSING_BRACES_TRIED; tries++) {
+    const parsed = v.safeParse(integrityShape, parseJson(`${text.slice(0, end + 1)}]}`));
+    if (parsed.success) return parsed.output.log;
+    end = text.lastIndexOf('}', end - 1);
+  }
+  return [];
 }
 
 /** The reply is streamed, so its HTTP status is 200 whatever happens after the start. */
@@ -152,6 +179,7 @@ function classifyFailure(failure: Failure): AnalysisFailure {
 
 function kindOf(failure: Failure): AnalysisFailure['kind'] {
   const said = (words: RegExp): boolean => failure.errors.some(({ type, reason }) => words.test(`${type} ${reason}`));
+  if (isForOperators(failure.errors)) return 'for_operators';
   // A server without the call takes it for creating a snapshot of that name, and refuses.
   if (failure.route || said(/unrecognized parameter|Invalid snapshot name|cluster:admin\/snapshot\/create/))
     return 'unsupported';

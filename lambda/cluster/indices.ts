@@ -9,6 +9,8 @@ export interface MountSource {
   readonly repositoryUuid?: string;
   readonly snapshot: string;
   readonly uuid: string;
+  /** The id that the repository has for the index in that snapshot. */
+  readonly indexId?: string;
 }
 
 export interface LiveIndex {
@@ -112,12 +114,13 @@ function toLiveIndices(visible: Resolved, settingsByName: ReadonlyMap<string, Fl
   });
 }
 
-function mountSourceOf(settings: FlatSettings): MountSource | undefined {
+export function mountSourceOf(settings: FlatSettings): MountSource | undefined {
   const text = (...keys: string[]): string | undefined =>
     keys.map((key) => settings[`index.${key}`]).find((value) => typeof value === 'string');
   const repository = text('store.snapshot.repository_name', 'searchable_snapshot.repository');
   const snapshot = text('store.snapshot.snapshot_name', 'searchable_snapshot.snapshot_id.name');
   const uuid = text('store.snapshot.snapshot_uuid', 'searchable_snapshot.snapshot_id.uuid');
   if (repository === undefined || snapshot === undefined || uuid === undefined) return undefined;
-  return { repository, repositoryUuid: text('store.snapshot.repository_uuid'), snapshot, uuid };
+  const indexId = text('store.snapshot.index_uuid', 'searchable_snapshot.index.id');
+  return { repository, repositoryUuid: text('store.snapshot.repository_uuid'), snapshot, uuid, indexId };
 }

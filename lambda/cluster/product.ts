@@ -11,6 +11,8 @@ export interface Product {
   readonly combinesFilters: boolean;
   readonly omitsIndexNames: boolean;
   readonly hasIndexDetails: boolean;
+  /** `_status` can be asked about single indices of a snapshot. */
+  readonly hasIndexStatus: boolean;
   /** Why the server did not say, if it did not. */
   readonly failure?: Failure;
 }
@@ -35,9 +37,9 @@ export async function detectProduct(connection: Connection): Promise<Product> {
 }
 
 function describe(family: Product['family'], version?: string): Product {
-  const [major = 0, minor = 0] = family === 'elasticsearch' ? (version?.split('.').map(Number) ?? []) : [];
-  const since = (firstMajor: number, firstMinor: number): boolean =>
-    major > firstMajor || (major === firstMajor && minor >= firstMinor);
+  const [major = 0, minor = 0] = version?.split('.').map(Number) ?? [];
+  const since = (firstMajor: number, firstMinor: number, of: Product['family'] = 'elasticsearch'): boolean =>
+    family === of && (major > firstMajor || (major === firstMajor && minor >= firstMinor));
   return {
     family,
     version,
@@ -45,5 +47,6 @@ function describe(family: Product['family'], version?: string): Product {
     combinesFilters: since(8, 0),
     omitsIndexNames: since(8, 3),
     hasIndexDetails: since(7, 13),
+    hasIndexStatus: since(2, 17, 'opensearch'),
   };
 }

@@ -14,7 +14,15 @@ export interface Repository {
   readonly location?: string;
   /** The same without the client, which may or may not mean another account or endpoint. */
   readonly locationOnAnyClient?: string;
+  /** Of a shared file system, as written: absolute, or relative to `path.repo`. */
+  readonly folder?: string;
   readonly storageClass?: string;
+}
+
+/** The body of the request that registers a repository. */
+export interface Registration {
+  readonly type: string;
+  readonly settings: Readonly<Record<string, unknown>>;
 }
 
 const registrationShape = v.object({
@@ -46,6 +54,7 @@ export function describeRepository(
     uuid,
     location: locationOf(type, settings),
     locationOnAnyClient: locationOf(type, { ...settings, client: undefined, endpoint: undefined }),
+    folder: typeof settings.location === 'string' ? `${settings.location}/${settings.base_path ?? ''}` : undefined,
     storageClass: typeof storageClass === 'string' ? storageClass : undefined,
   };
 }

@@ -36,3 +36,8 @@ export function describeErrors(chain: readonly ServerError[]): string {
   const innermost = `${truncate(inner.type, 80)}: ${withoutStackTrace(inner.reason)}`;
   return inner === outer ? innermost : `${innermost} (${withoutStackTrace(outer.reason)})`;
 }
+
+/** A provider keeps some calls for its own staff, and no role that a customer can grant allows them. */
+export function isForOperators(errors: readonly ServerError[]): boolean {
+  return errors.some(({ reason }) => /operator privileges/i.test(reason));
+}

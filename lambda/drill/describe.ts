@@ -2,25 +2,21 @@ import type { Finding } from '../report/finding.js';
 import { type NotChecked, worstStatus } from '../report/finding.js';
 import { applySettings, type Judgement, type Measurement, type Table } from '../report/report.js';
 import { formatDuration, formatTime, SECOND } from '../util/duration.js';
-import { count, formatBytes } from '../util/phrases.js';
+import { count, formatBytes, listNames } from '../util/phrases.js';
 import { DRILL_CHECKS } from './finding-ids.js';
 import { drillGauges } from './gauges.js';
 import type { DrillSettings } from './options.js';
 import type { Result } from './records.js';
+import { isTelling, judgeRecoveryTime, speedOf } from './recovery-time.js';
 import { hasPassed, restoredCopies } from './result.js';
 import { totalBytes } from './sample.js';
 
-/** Below this, a restore's time is mostly that of opening shards, and says little about a large one. */
-const TELLING_SAMPLE_BYTES = 1024 ** 3;
-
-interface Speed {
-  readonly restoreSeconds: number;
-  readonly bytesPerSecond: number;
-  readonly estimatedFullRestoreSeconds: number;
-}
+type Drilled = NonNullable<Result['snapshot']>;
 
 export function describeResult(result: Result, settings: DrillSettings, cluster: string, at: number): Judgement {
-  const { snapshot, findings } = result;
+  const { snapshot } = result;
+  const recoveryTime = judgeRecoveryTime(result, settings);
+  const findings = [...result.findings, ...recoveryTime.findings];
   const isBlind = findings.some(({ severity }) => severity === 'UNKNOWN');
   const restorePoint = snapshot && {
     repository: settings.repo,
@@ -34,19 +30,30 @@ export function describeResult(result: Result, settings: DrillSettings, cluster:
     checks: DRILL_CHECKS,
     findings: findings.map(aboutTheTarget),
     allClear: settings.dryRun ? planSentence(result) : resultSentence(result),
+    protection: snapshot && !settings.dryRun ? describeShare(result, snapshot) : undefined,
     blind: isBlind || settings.dryRun,
     repo: settings.repo,
     lastGoodBackup: hasPassed(result, settings) ? restorePoint : undefined,
-    notChecked: [...result.notChecked, ...stepsLeftOut(result, settings)],
+    notChecked: [...result.notChecked, ...recoveryTime.notChecked, ...stepsLeftOut(result, settings)],
     measurements: measurementsOf(result),
     tables: [copyTable(result, settings), queryTable(result), speedTable(result)].filter(({ rows }) => rows.length > 0),
     details: { drill: detailsOf(result, settings) },
   };
 }
 
+function sourcesOf(copies: Result['copies'], newest: Drilled): string {
+  const names = new Set(copies.map(({ snapshot = newest.name }) => snapshot));
+  return names.size > 1 ? `snapshots ${listNames(names)}` : `snapshot ${[...names][0] ?? newest.name}`;
+}
+
+function describeShare(result: Result, { indexCount, bytes }: Drilled): string {
+  const restored = restoredCopies(result);
+  return `${restored.length} of ${count(indexCount, 'index', 'indices')} proved by this drill, ${formatBytes(totalBytes(restored))} of ${formatBytes(bytes)}.`;
+}
+
 function planSentence({ copies, snapshot }: Result): string {
   const what = `${count(copies.length, 'index', 'indices')} (${formatBytes(totalBytes(copies))})`;
-  return `Dry run, nothing was restored. A drill would restore ${snapshot ? `${what} from snapshot ${snapshot.name}` : 'nothing'}.`;
+  return `Dry run, nothing was restored. A drill would restore ${snapshot ? `${what} from ${sourcesOf(copies, snapshot)}` : 'nothing'}.`;
 }
 
 function resultSentence(result: Result): string {
@@ -55,7 +62,7 @@ function resultSentence(result: Result): string {
   if (!snapshot || restored.length === 0) return 'Nothing was restored; the findings that say why are muted.';
   const share = `${restored.length < snapshot.indexCount ? 'a sample of ' : ''}${restored.length} of ${count(snapshot.indexCount, 'index', 'indices')}`;
   const amount = `${formatBytes(totalBytes(restored))}, ${count(documentsIn(result), 'document')}`;
-  return `Restored ${share} (${amount}) from snapshot ${snapshot.name}${transfer ? ` in ${formatDuration(transfer.durationMs)}` : ''}.`;
+  return `Restored ${share} (${amount}) from ${sourcesOf(restored, snapshot)}${transfer ? ` in ${formatDuration(transfer.durationMs)}` : ''}.`;
 }
 
 /** The connection's advice is written for the check. */
@@ -82,17 +89,6 @@ function stepsLeftOut(result: Result, { dryRun, query }: DrillSettings): NotChec
   ];
 }
 
-function speedOf({ transfer, snapshot }: Result): Speed | undefined {
-  if (!transfer || !snapshot) return undefined;
-  const restoreSeconds = transfer.durationMs / SECOND;
-  const bytesPerSecond = transfer.bytes / restoreSeconds;
-  return {
-    restoreSeconds,
-    bytesPerSecond: Math.round(bytesPerSecond),
-    estimatedFullRestoreSeconds: Math.ceil(snapshot.bytes / bytesPerSecond),
-  };
-}
-
 function measurementsOf(result: Result): Measurement[] {
   const restored = restoredCopies(result);
   if (restored.length === 0) return [];
@@ -106,17 +102,17 @@ function measurementsOf(result: Result): Measurement[] {
   return values.flatMap(([gauge, value]) => (value === undefined ? [] : [{ gauge, value }]));
 }
 
-function copyTable({ copies, findings }: Result, settings: DrillSettings): Table {
-  const rows = copies.map(({ index, bytes, shards, reason, documents }) => {
+function copyTable({ copies, findings, snapshot: newest }: Result, settings: DrillSettings): Table {
+  const rows = copies.map(({ index, snapshot = newest?.name ?? '', bytes, shards, reason, documents }) => {
     const own = findings.filter(({ subject }) => subject === index).map((finding) => applySettings(finding, settings));
     const failure = own.length > 0 ? worstStatus(own) : undefined;
     const outcome = documents === undefined ? 'not restored' : count(documents, 'document');
     return {
       status: documents === undefined ? failure : ('OK' as const),
-      cells: [index, reason, formatBytes(bytes), String(shards), settings.dryRun ? 'planned' : outcome],
+      cells: [index, snapshot, reason, formatBytes(bytes), String(shards), settings.dryRun ? 'planned' : outcome],
     };
   });
-  return { columns: ['Index', 'Why', 'Size', 'Shards', 'Result'], rows };
+  return { columns: ['Index', 'Snapshot', 'Why', 'Size', 'Shards', 'Result'], rows };
 }
 
 function queryTable({ queries }: Result): Table {
@@ -128,16 +124,15 @@ function queryTable({ queries }: Result): Table {
 }
 
 function speedTable(result: Result): Table {
-  const columns = ['Snapshot', 'Restore time', 'Throughput', 'Full restore (estimate)'];
+  const columns = ['Newest snapshot', 'Restore time', 'Throughput', 'Full restore (estimate)'];
   const { snapshot, transfer } = result;
   const speed = speedOf(result);
   if (!speed || !snapshot || !transfer) return { columns, rows: [] };
-  const isRough = transfer.bytes < Math.min(TELLING_SAMPLE_BYTES, snapshot.bytes / 2);
   const cells = [
     `${snapshot.name} (${formatTime(snapshot.startedAt)})`,
     formatDuration(transfer.durationMs),
     `${formatBytes(speed.bytesPerSecond)}/s`,
-    `${formatDuration(speed.estimatedFullRestoreSeconds * SECOND)} for ${formatBytes(snapshot.bytes)}${isRough ? ', from too small a sample to rely on' : ''}`,
+    `${formatDuration(speed.estimatedFullRestoreSeconds * SECOND)} for ${formatBytes(snapshot.bytes)}${isTelling(transfer, snapshot) ? '' : ', from too small a sample to rely on'}`,
   ];
   return { columns, rows: [{ cells }] };
 }
@@ -150,6 +145,7 @@ function detailsOf(result: Result, settings: DrillSettings): object {
     finishedAt: new Date(result.finishedAt).toISOString(),
     snapshot: result.snapshot?.name,
     snapshotBytes: result.snapshot?.bytes,
+    indexCount: result.snapshot?.indexCount,
     indices: result.copies,
     queries: result.queries,
     ...speedOf(result),

@@ -31,6 +31,6 @@ export const drillGauges = {
     prometheus: 'es_snapshot_drill_full_restore_estimate_seconds',
     cloudWatch: 'DrillFullRestoreEstimateSeconds',
     unit: 'seconds',
-    help: "An estimate: the whole snapshot's size over this drill's throughput.",
+    help: "An estimate: the size of all current indices over this drill's throughput.",
   },
 } as const satisfies Record<string, Gauge>;

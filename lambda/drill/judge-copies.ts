@@ -5,6 +5,7 @@ import type { Finding } from '../report/finding.js';
 import { formatDuration } from '../util/duration.js';
 import { drillFinding } from './finding-ids.js';
 import type { Copy, Plan, Result } from './records.js';
+import { snapshotOf } from './records.js';
 import { totalBytes } from './sample.js';
 
 /** What became of one copy. */
@@ -12,25 +13,23 @@ export type RestoreOutcome =
   | { readonly kind: 'restored'; readonly documents: number }
   | { readonly kind: 'damaged' | 'refused'; readonly cause: string }
   | { readonly kind: 'unfinished'; readonly shardsStarted: number }
+  /** Its snapshot was deleted under it. */
+  | { readonly kind: 'withdrawn' }
   | { readonly kind: 'unseen'; readonly failure: Failure };
 
 export type RestoreOutcomes = ReadonlyMap<Copy, RestoreOutcome>;
 
-export function judgeOutcomes(outcomes: RestoreOutcomes, plan: Plan, now: number): Finding[] {
-  const findings = [...outcomes].flatMap(([copy, outcome]) => judgeOutcome(copy, outcome, plan, now));
+export function judgeOutcomes(outcomes: RestoreOutcomes, plan: Plan, repository: string, now: number): Finding[] {
+  const findings = [...outcomes].flatMap(([copy, outcome]) => judgeOutcome(copy, outcome, plan, repository, now));
   // One lost connection is one finding, however many copies it hid.
   return findings.filter(
     ({ id, subject }, at) => findings.findIndex((f) => f.id === id && f.subject === subject) === at,
   );
 }
 
-function judgeOutcome(
-  { index, dataStream, shards }: Copy,
-  outcome: RestoreOutcome,
-  plan: Plan,
-  now: number,
-): Finding[] {
-  const what = `${dataStream ? `${index} (data stream ${dataStream})` : index} from snapshot ${plan.snapshot.name}`;
+function judgeOutcome(copy: Copy, outcome: RestoreOutcome, plan: Plan, repository: string, now: number): Finding[] {
+  const { index, dataStream, shards } = copy;
+  const what = `${dataStream ? `${index} (data stream ${dataStream})` : index} from snapshot ${snapshotOf(copy, plan).name}`;
   switch (outcome.kind) {
     case 'restored':
       return [];
@@ -47,18 +46,27 @@ function judgeOutcome(
             "Raise --give-up-after or restore less. The target's indices.recovery.max_bytes_per_sec limits its speed.",
         }),
       ];
+    case 'withdrawn':
+      return [snapshotDeleted(repository, snapshotOf(copy, plan).name)];
     case 'unseen':
       return [blindFinding(outcome.failure, 'restore')];
   }
 }
 
+const AFTER_DAMAGE =
+  'Take a snapshot into a new repository now: later snapshots in this one can reuse the damaged file. Then run "es-snapshot-check audit" to see what else is lost.';
+
 export function restoreFailed(subject: string, what: string, cause: string): Finding {
   return drillFinding('restore_failed', {
     subject,
     message: `${what} does not restore: ${cause}.`,
-    nextStep:
-      'Take a snapshot into a new repository now: later snapshots in this one can reuse the damaged file. Then run "es-snapshot-check audit" to see what else is lost.',
+    nextStep: AFTER_DAMAGE,
   });
+}
+
+export function restoreStillFails(index: string, earlier: string): Finding {
+  const message = `Index ${index} has not restored since an earlier drill found this: ${earlier}`;
+  return drillFinding('restore_failed', { subject: index, message, nextStep: AFTER_DAMAGE });
 }
 
 export function targetCannotRestore(subject: string, what: string, cause: string): Finding {

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import type { Repository } from '../cluster/repositories.js';
 import type { Finding } from '../report/finding.js';
 import { formatBytes, listNames } from '../util/phrases.js';
@@ -10,6 +11,7 @@ import { totalBytes } from './sample.js';
 export function judgeRegistration(
   repositories: readonly Repository[],
   { repo, allowWritableRepo }: Pick<DrillSettings, 'repo' | 'allowWritableRepo'>,
+  roots: readonly string[],
 ): Finding[] {
   const named = repositories.find(({ name }) => name === repo);
   if (!named) {
@@ -22,7 +24,7 @@ export function judgeRegistration(
   }
   // A second, read-only name for the source's own repository does not make the source a scratch cluster.
   const writers = repositories
-    .filter((other) => !other.readOnly && mayBeSameStorage(other, named))
+    .filter((other) => !other.readOnly && (mayBeSameStorage(other, named) || isSameFolder(other, named, roots)))
     .map(({ name }) => name);
   if (writers.length === 0 || allowWritableRepo) return [];
   return [
@@ -38,6 +40,17 @@ export function judgeRegistration(
 /** The client is ignored, because a read-only twin often has one of its own. */
 function mayBeSameStorage(a: Repository, b: Repository): boolean {
   return (['name', 'uuid', 'locationOnAnyClient'] as const).some((key) => a[key] !== undefined && a[key] === b[key]);
+}
+
+/** Where the target does not tell its `roots`, a relative folder may be any that ends like it. */
+function isSameFolder(a: Repository, b: Repository, roots: readonly string[]): boolean {
+  if (a.folder === undefined || b.folder === undefined) return false;
+  const [first, second] = [a.folder, b.folder];
+  if (roots.length > 0)
+    return roots.some((root) => posix.resolve('/', root, first) === posix.resolve('/', root, second));
+  const endsLike = (whole: string, part: string): boolean =>
+    !posix.isAbsolute(part) && posix.resolve('/', whole).endsWith(posix.resolve('/', part));
+  return endsLike(first, second) || endsLike(second, first);
 }
 
 /** `rooms`: the bytes that each data node can still take. */

@@ -1,7 +1,7 @@
 import { connectionOptions as source } from '../settings/connection-options.js';
 import type { OptionTable, Settings } from '../settings/declaration.js';
 import { resolveSettings, SettingsError, type Source } from '../settings/resolve.js';
-import { age, byteSize, hostUrl, text, toggle, wholeNumber } from '../settings/values.js';
+import { age, byteSize, hostUrl, indexPattern, text, toggle, wholeNumber } from '../settings/values.js';
 import { verdictOptions } from '../settings/verdict-options.js';
 import { DRILL_FINDING_IDS } from './finding-ids.js';
 import { queryValue } from './query.js';
@@ -30,13 +30,24 @@ const targetOptions = {
 export const drillOptions = {
   ...targetOptions,
   repo: { type: text('NAME'), help: 'The repository, by the name that the target has for it. Required.' },
-  slmPolicy: { type: text('NAME'), help: "Drill this policy's newest good snapshot.", whenUnset: 'any' },
-  snapshot: { type: text('NAME'), help: 'Drill this snapshot.', whenUnset: 'the newest good one', shellOnly: true },
+  slmPolicy: { type: text('NAME'), help: "Drill only this policy's snapshots.", whenUnset: 'any' },
+  snapshot: {
+    type: text('NAME'),
+    help: 'Drill this snapshot.',
+    whenUnset: 'the newest good one of each index',
+    shellOnly: true,
+  },
   index: {
-    type: text('PATTERN'),
+    type: indexPattern,
     help: 'Restore every index or data stream that matches, whatever its size.',
     whenUnset: 'a rotating sample',
     repeatable: true,
+  },
+  all: {
+    type: toggle,
+    help: 'Draw the sample from every index in the repository, not only from those of the current backups.',
+    default: 'false',
+    variable: 'ES_DRILL_ALL',
   },
   maxSize: { type: byteSize, help: 'The most data in a sample.', default: '5gb' },
   maxIndices: { type: wholeNumber(1, 100), help: 'The most indices in a sample.', default: '5' },
@@ -50,6 +61,11 @@ export const drillOptions = {
     type: toggle,
     help: 'Restore into a cluster that can write to the repository, which is usually the source itself.',
     default: 'false',
+  },
+  rto: {
+    type: age,
+    help: 'WARNING when a full restore is estimated to take longer. A bare number is hours.',
+    whenUnset: 'not judged',
   },
   giveUpAfter: { type: age, help: 'The time limit for one drill. A bare number is hours.', default: '6h' },
   every: { type: age, help: 'How often the scheduled function drills.', default: '7d' },
@@ -74,11 +90,8 @@ export function resolveDrillSettings(...sources: Source[]): DrillSettings {
   if (settings.snapshot !== undefined && settings.slmPolicy !== undefined) {
     throw new SettingsError(`give ${nameOf('snapshot')} or ${nameOf('slmPolicy')}, not both`);
   }
-  if (settings.index.some((pattern) => pattern.startsWith('-'))) {
-    throw new SettingsError(`${nameOf('index')} takes no exclusions; name what to restore`);
-  }
   if (/[,*]|^_/.test(settings.snapshot ?? '')) throw new SettingsError(`${nameOf('snapshot')} must name one snapshot`);
-  for (const key of ['giveUpAfter', 'every', 'maxSize'] as const) {
+  for (const key of ['giveUpAfter', 'every', 'maxSize', 'rto'] as const) {
     if (settings[key] === 0) throw new SettingsError(`${nameOf(key)} must be more than zero`);
   }
   return { ...settings, repo };

@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { blindFinding } from '../cluster/blind.js';
 import { listRepositories } from '../cluster/repositories.js';
+import { readRepositoryRoots } from '../cluster/restore/cluster-settings.js';
 import type { Finding } from '../report/finding.js';
 import { HOUR, MINUTE } from '../util/duration.js';
-import { findSnapshot } from './find-snapshot.js';
+import { findBackup } from './backup.js';
 import { thisProcess } from './holder.js';
 import { judgeRegistration } from './judge-target.js';
 import type { Lease } from './ownership.js';
@@ -19,9 +20,9 @@ const RESUMABLE_LEASE_MARGIN_MS = 2 * HOUR;
 /** What forbids a drill on this target. */
 export async function checkRepository({ connection, settings }: Target): Promise<Finding[]> {
   const repositories = await listRepositories(connection);
-  return repositories.ok
-    ? judgeRegistration(repositories.value, settings)
-    : [blindFinding(repositories.failure, 'target')];
+  if (!repositories.ok) return [blindFinding(repositories.failure, 'target')];
+  const hasFolders = repositories.value.filter(({ folder }) => folder !== undefined).length > 1;
+  return judgeRegistration(repositories.value, settings, hasFolders ? await readRepositoryRoots(connection) : []);
 }
 
 /** A plan, or the findings that say why there is none. It only reads. */
@@ -32,13 +33,13 @@ export async function prepare(
 ): Promise<Plan | Finding[]> {
   const { settings } = target;
   const now = Date.now();
-  const { value: contents, findings } = await findSnapshot(target);
-  if (!contents) return [...findings];
+  const { value: backup, findings } = await findBackup(target, rotation);
+  if (!backup) return [...findings];
   const run = randomBytes(6).toString('hex');
   const giveUpAt = now + settings.giveUpAfter;
   const lease: Lease = canResume
     ? { run, expiresAt: giveUpAt + RESUMABLE_LEASE_MARGIN_MS }
     : { run, expiresAt: giveUpAt + LEASE_MARGIN_MS, holder: thisProcess() };
-  const plan = planDrill(contents, settings, { now, lease, rotation });
+  const plan = planDrill(backup, settings, { now, lease, rotation });
   return { ...plan, findings: [...findings, ...plan.findings] };
 }

@@ -13,10 +13,11 @@ export const findingShape = v.object({
 });
 const notCheckedShape = v.object({ check: v.string(), subject: v.optional(v.string()), reason: v.string() });
 
+const sourceShape = v.object({ name: v.string(), uuid: v.string(), startedAt: v.number() });
+
+/** The newest snapshot that is drilled, with the size and the count of all that a full restore brings back. */
 const snapshotShape = v.object({
-  name: v.string(),
-  uuid: v.string(),
-  startedAt: v.number(),
+  ...sourceShape.entries,
   bytes: v.number(),
   indexCount: v.number(),
 });
@@ -25,6 +26,8 @@ const copyShape = v.object({
   /** Its name in the snapshot. */
   index: v.string(),
   dataStream: v.optional(v.string()),
+  /** Where absent, the plan's own snapshot. */
+  snapshot: v.optional(v.string()),
   /** Its name on the target. */
   copy: v.string(),
   bytes: v.number(),
@@ -42,14 +45,27 @@ export const planShape = v.object({
   startedAt: v.number(),
   giveUpAt: v.number(),
   snapshot: snapshotShape,
+  /** The other snapshots that copies come from. */
+  olderSnapshots: v.optional(v.array(sourceShape), []),
   knowsFeatureStates: v.boolean(),
   copies: v.array(copyShape),
+  /** Copies that failed and were deleted while others were still restoring. */
+  failed: v.optional(
+    v.array(v.object({ copy: v.string(), kind: v.picklist(['damaged', 'refused']), cause: v.string() })),
+    [],
+  ),
+  /** Indices that failed before, and are in no snapshot any more. */
+  departed: v.optional(v.array(v.string()), []),
   /** Where the next sample starts. */
   nextCursor: v.optional(v.string()),
   findings: v.array(findingShape),
   notChecked: v.array(notCheckedShape),
 });
 export type Plan = v.InferOutput<typeof planShape>;
+
+export function snapshotOf({ snapshot }: Copy, plan: Plan): v.InferOutput<typeof sourceShape> {
+  return plan.olderSnapshots.find(({ name }) => name === snapshot) ?? plan.snapshot;
+}
 
 export const resultShape = v.object({
   startedAt: v.number(),
@@ -68,5 +84,7 @@ export const rotationShape = v.object({
   cursor: v.optional(v.string()),
   /** Indices that did not restore. They stay in the sample, or the next one would clear the alarm by chance. */
   suspects: v.array(v.string()),
+  /** Those of the suspects that the server called damaged, and what was reported. Every drill reports them again. */
+  failures: v.optional(v.array(v.object({ index: v.string(), message: v.string() }))),
 });
 export type Rotation = v.InferOutput<typeof rotationShape>;

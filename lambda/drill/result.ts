@@ -1,8 +1,6 @@
 import { type Finding, worstStatus } from '../report/finding.js';
 import { applySettings, type VerdictSettings } from '../report/report.js';
-import type { Plan, Result, Rotation } from './records.js';
-
-const MAX_SUSPECTS = 50;
+import type { Plan, Result } from './records.js';
 
 /** Of a drill that ended before it had a plan. */
 export function resultWithoutPlan(findings: readonly Finding[], startedAt: number, finishedAt: number): Result {
@@ -28,22 +26,4 @@ export function restoredCopies({ copies }: Result): Result['copies'] {
 export function hasPassed(result: Result, settings: VerdictSettings): boolean {
   const status = worstStatus(result.findings.map((finding) => applySettings(finding, settings)));
   return (status === 'OK' || status === 'WARNING') && restoredCopies(result).length > 0;
-}
-
-export function rotationAfter(before: Rotation, plan: Plan, result: Result, settings: VerdictSettings): Rotation {
-  const own = (index: string): Finding[] =>
-    result.findings.filter(({ subject }) => subject === index).map((finding) => applySettings(finding, settings));
-  const failed = result.copies.filter(({ index, documents }) => documents === undefined && own(index).length > 0);
-  const restored = restoredCopies(result);
-  // A drill that tried nothing moves nothing on.
-  if (failed.length === 0 && restored.length === 0) return before;
-  // One that was merely slow is no suspect, and must stay subject to the cap.
-  const isSuspect = (index: string): boolean => own(index).some(({ id }) => id !== 'restore_timed_out');
-  const drawn = failed
-    .filter(({ index, reason }) => reason === 'sampled' && isSuspect(index))
-    .map(({ index }) => index);
-  const suspects = new Set([...before.suspects, ...drawn]);
-  const isCleared = (index: string): boolean =>
-    restored.some((copy) => copy.index === index) || own(index).some(({ muted }) => muted);
-  return { cursor: plan.nextCursor, suspects: [...suspects].filter((index) => !isCleared(index)).slice(-MAX_SUSPECTS) };
 }

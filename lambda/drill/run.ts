@@ -1,12 +1,14 @@
 import * as v from 'valibot';
 import type { Credentials } from '../cluster/connection/credentials.js';
+import type { Finding } from '../report/finding.js';
 import { buildReport, type Report } from '../report/report.js';
 import { type StateStore, stateKey } from '../state/store.js';
 import { describeResult } from './describe.js';
 import type { DrillSettings } from './options.js';
 import { checkRepository, prepare } from './prepare.js';
 import { type Result, type Rotation, rotationShape } from './records.js';
-import { resultOf, resultWithoutPlan, rotationAfter } from './result.js';
+import { resultOf, resultWithoutPlan } from './result.js';
+import { rotationAfter, withOpenFailures } from './rotation.js';
 import { runPlan } from './run-plan.js';
 import { checkRoom } from './start.js';
 import { sweep } from './sweep.js';
@@ -14,7 +16,7 @@ import { type DrillContext, type Target, withTarget } from './target.js';
 
 const storedRotationShape = v.object({ version: v.literal(1), ...rotationShape.entries });
 
-/** One whole drill, now. A store only serves to rotate the sample; cleaning up needs none. */
+/** One whole drill, now. A store serves to rotate the sample and to remember failures; cleaning up needs none. */
 export function runDrill(settings: DrillSettings, context: DrillContext, secret?: Credentials): Promise<Report> {
   return withTarget(settings, context, secret, async (target) => {
     const cluster = settings.clusterName ?? target.connection.address;
@@ -29,13 +31,15 @@ export function runDrill(settings: DrillSettings, context: DrillContext, secret?
 async function drillOnce(target: Target, rotationKey: string): Promise<Result> {
   const { settings, context } = target;
   const startedAt = Date.now();
+  const rotation = await readRotation(context.store, rotationKey);
+  const endWith = (findings: readonly Finding[]): Result =>
+    withOpenFailures(resultWithoutPlan(findings, startedAt, Date.now()), rotation, undefined, settings);
   const obstacles = await checkRepository(target);
-  if (obstacles.length > 0) return resultWithoutPlan(obstacles, startedAt, Date.now());
+  if (obstacles.length > 0) return endWith(obstacles);
 
   const leftovers = settings.dryRun ? [] : await sweep(target, []);
-  const rotation = await readRotation(context.store, rotationKey);
   const plan = await prepare(target, rotation, { canResume: false });
-  if (Array.isArray(plan)) return resultWithoutPlan([...plan, ...leftovers], startedAt, Date.now());
+  if (Array.isArray(plan)) return endWith([...plan, ...leftovers]);
   if (settings.dryRun) return resultOf(plan, await checkRoom(target, plan.copies), Date.now());
 
   const result = await runPlan(target, plan, false);
@@ -43,7 +47,8 @@ async function drillOnce(target: Target, rotationKey: string): Promise<Result> {
   await context.store
     ?.write(rotationKey, { version: 1, ...rotationAfter(rotation, plan, result, settings) })
     .catch(() => false);
-  return { ...result, findings: [...result.findings, ...(await sweep(target, [plan.lease.run]))] };
+  const findings = [...result.findings, ...(await sweep(target, [plan.lease.run]))];
+  return withOpenFailures({ ...result, findings }, rotation, plan, settings);
 }
 
 async function readRotation(store: StateStore | undefined, key: string): Promise<Rotation> {

@@ -9,8 +9,8 @@ interface Limits {
   readonly maxIndices: number;
 }
 
-export interface Sample {
-  readonly indices: readonly StoredIndex[];
+export interface Sample<Index> {
+  readonly indices: readonly Index[];
   readonly nextCursor: string;
 }
 
@@ -23,7 +23,7 @@ export function positionOf(text: string): string {
  * Empty indices prove little, so they are drawn only where there are no others. A size of zero is no size at all:
  * OpenSearch gives it for shallow snapshots, whose indices could be of any size.
  */
-export function worthSampling(indices: readonly StoredIndex[]): readonly StoredIndex[] {
+export function worthSampling<Index extends StoredIndex>(indices: readonly Index[]): readonly Index[] {
   const withData = indices.filter(({ bytes, shards }) => bytes > shards * EMPTY_SHARD_BYTES);
   return withData.length > 0 ? withData : indices.filter(({ bytes }) => bytes > 0);
 }
@@ -32,7 +32,11 @@ export function worthSampling(indices: readonly StoredIndex[]): readonly StoredI
  * Walks the ring from just after `cursor`. The cursor stops before the first index that found no room, so that one
  * goes first next time: every index within the cap gets its turn.
  */
-export function drawSample(indices: readonly StoredIndex[], cursor: string, { maxSize, maxIndices }: Limits): Sample {
+export function drawSample<Index extends StoredIndex>(
+  indices: readonly Index[],
+  cursor: string,
+  { maxSize, maxIndices }: Limits,
+): Sample<Index> {
   const ring = indices
     .filter(({ bytes }) => bytes <= maxSize)
     .map((index) => ({ index, position: positionOf(index.name) }))
@@ -41,7 +45,7 @@ export function drawSample(indices: readonly StoredIndex[], cursor: string, { ma
     ...ring.filter(({ position }) => position > cursor),
     ...ring.filter(({ position }) => position <= cursor),
   ];
-  const drawn: StoredIndex[] = [];
+  const drawn: Index[] = [];
   let [room, nextCursor, skipped] = [maxSize, cursor, false];
   for (const { index, position } of walk) {
     if (drawn.length >= maxIndices) break;

@@ -4,7 +4,8 @@ import type { Finding } from '../report/finding.js';
 import { DAY, MINUTE } from '../util/duration.js';
 import type { DrillSettings } from './options.js';
 import { findingShape, type Plan, planShape, type Result, resultShape, rotationShape } from './records.js';
-import { hasPassed, restoredCopies, rotationAfter } from './result.js';
+import { hasPassed, restoredCopies } from './result.js';
+import { rotationAfter, withOpenFailures } from './rotation.js';
 
 const stateShape = v.object({
   version: v.literal(1),
@@ -39,7 +40,18 @@ export function stateFrom(stored: unknown, now: number): DrillState {
 function fingerprintOf(settings: DrillSettings): string {
   const { targetCloudId, repo, slmPolicy, index, query, maxSize, maxIndices, mute } = settings;
   const hosts = settings.target.map((url) => url.replace(/^.*@/s, ''));
-  const parts = [hosts, targetCloudId, repo, slmPolicy, index, query, maxSize, maxIndices, mute];
+  const parts = [
+    hosts,
+    targetCloudId,
+    repo,
+    slmPolicy,
+    index,
+    query,
+    maxSize,
+    maxIndices,
+    mute,
+    ...(settings.all ? ['all'] : []),
+  ];
   return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 16);
 }
 
@@ -72,14 +84,15 @@ function withoutRun({ running, ...state }: DrillState): DrillState {
   return { ...state, unswept: [...state.unswept, running.plan.lease.run].slice(-MAX_UNSWEPT_RUNS) };
 }
 
-export function withResult(state: DrillState, result: Result, settings: DrillSettings): DrillState {
+export function withResult(state: DrillState, own: Result, settings: DrillSettings): DrillState {
+  const result = withOpenFailures(own, state.rotation, state.running?.plan, settings);
   const passed = hasPassed(result, settings);
   const all = [...result.findings, ...(passed ? [] : stillOpen(state.last?.result, result))];
   const worstFirst = all.toSorted((a, b) => Number(b.severity === 'CRITICAL') - Number(a.severity === 'CRITICAL'));
   return {
     ...withoutRun(state),
     passedAt: passed ? result.finishedAt : state.passedAt,
-    rotation: state.running ? rotationAfter(state.rotation, state.running.plan, result, settings) : state.rotation,
+    rotation: state.running ? rotationAfter(state.rotation, state.running.plan, own, settings) : state.rotation,
     last: {
       result: { ...result, findings: worstFirst.slice(0, MAX_STORED_FINDINGS) },
       fingerprint: fingerprintOf(settings),

@@ -103,7 +103,9 @@ async function drill(target: Target, ledger: Ledger, state: DrillState): Promise
   if (Array.isArray(plan)) return endWith(plan);
   const running = await ledger.save(withRun(state, plan, settings));
   const result = await runPlan(target, plan, ledger.canResume);
-  return result ? ledger.save(withResult(running, result, settings)) : running;
+  return ledger.save(
+    'unfinished' in result ? withRun(running, result.unfinished, settings) : withResult(running, result, settings),
+  );
 }
 
 function stateUnavailable({ repo }: DrillSettings, { message }: Error): Finding {

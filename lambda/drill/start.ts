@@ -8,6 +8,7 @@ import type { RestoreOutcome, RestoreOutcomes } from './judge-copies.js';
 import { judgeRoom } from './judge-target.js';
 import { leaseOn, markFor } from './ownership.js';
 import type { Copy, Plan } from './records.js';
+import { snapshotOf } from './records.js';
 import type { Target } from './target.js';
 
 export type Start = { readonly obstacles: readonly Finding[] } | { readonly notStarted: RestoreOutcomes };
@@ -26,7 +27,9 @@ export async function startRestores(target: Target, plan: Plan): Promise<Start> 
   const absent: Copy[] = [];
   for (const copy of plan.copies) {
     const existing = listed.value.find(({ name }) => name === copy.copy);
-    if (!existing) absent.push(copy);
+    const failed = plan.failed.find((earlier) => earlier.copy === copy.copy);
+    if (failed) notStarted.set(copy, failed);
+    else if (!existing) absent.push(copy);
     // The server would restore over it, were it closed.
     else if (!leaseOn(existing))
       notStarted.set(copy, { kind: 'refused', cause: `${copy.copy} is someone else's index` });
@@ -44,20 +47,24 @@ export async function startRestores(target: Target, plan: Plan): Promise<Start> 
 }
 
 async function startOne(
-  { connection, settings, context }: Target,
+  { connection, settings, context, unanswered }: Target,
   plan: Plan,
-  { index, copy }: Copy,
+  planned: Copy,
 ): Promise<RestoreOutcome | undefined> {
+  const { index, copy } = planned;
   context.onProgress?.(`Starting the restore of ${index}`);
   const started = await startRestore(connection, {
     repository: settings.repo,
-    snapshot: plan.snapshot.name,
+    snapshot: snapshotOf(planned, plan).name,
     index,
     copy,
     mark: markFor(copy, plan.lease),
     knowsFeatureStates: plan.knowsFeatureStates,
   });
-  return started.ok ? undefined : fateAfter(started.failure);
+  if (started.ok) return undefined;
+  const outcome = fateAfter(started.failure);
+  if (outcome.kind === 'unseen' && (started.failure.httpStatus ?? 500) >= 500) unanswered.add(copy);
+  return outcome;
 }
 
 function fateAfter(failure: Failure): RestoreOutcome {

@@ -17,6 +17,8 @@ export interface Target {
   readonly context: DrillContext;
   /** When to stop waiting, so as to count and clean up before the deadline. */
   readonly stopAt: number;
+  /** Copies whose restore request got no answer. The server may still carry it out. */
+  readonly unanswered: Set<string>;
 }
 
 /** The most time that is kept back for what follows the restore. */
@@ -32,7 +34,7 @@ export async function withTarget<Value>(
   const connection = await openConnection({ ...settings, ...address }, context, secret);
   const stopAt = context.deadline - Math.min(WIND_DOWN_MS, (context.deadline - Date.now()) / 3);
   try {
-    return await work({ connection, settings, context, stopAt });
+    return await work({ connection, settings, context, stopAt, unanswered: new Set() });
   } finally {
     await connection.close();
   }

@@ -19,8 +19,12 @@ export function isRestoring(primaries: Primaries): boolean {
   return [...primaries.values()].flat().some(({ state }) => state === 'restoring');
 }
 
-/** The state of the copies' shards, once none is restoring or there is no more time to wait. */
-export async function waitForShards(target: Target, plan: Plan): Promise<Outcome<Primaries>> {
+/** The state of the copies' shards, once none is restoring or there is no more time to wait. `onPoll` sees each earlier one. */
+export async function waitForShards(
+  target: Target,
+  plan: Plan,
+  onPoll: (primaries: Primaries) => Promise<void>,
+): Promise<Outcome<Primaries>> {
   const { connection, context } = target;
   const until = Math.min(target.stopAt, plan.giveUpAt);
   let failedPolls = 0;
@@ -29,6 +33,7 @@ export async function waitForShards(target: Target, plan: Plan): Promise<Outcome
     failedPolls = primaries.ok ? 0 : failedPolls + 1;
     const isSettled = primaries.ok ? !isRestoring(primaries.value) : failedPolls > FAILED_POLLS_TOLERATED;
     if (isSettled || Date.now() >= until || context.signal?.aborted) return primaries;
+    if (primaries.ok) await onPoll(primaries.value);
     if (primaries.ok) await showProgress(target, plan, primaries.value);
     const timeLeft = Math.max(0, until - Date.now());
     await sleep(Math.min(pause, timeLeft), undefined, { signal: context.signal }).catch(() => undefined);

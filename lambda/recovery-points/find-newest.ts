@@ -10,10 +10,10 @@
 
 import type { ListingFilter } from '../cluster/snapshots/requests.js';
 import type { Snapshot } from '../cluster/snapshots/snapshot.js';
-import { DAY, HOUR } from '../util/duration.js';
+import { DAY } from '../util/duration.js';
 import { isClone } from './clones.js';
 import { compareNames, type Entry, shuffled } from './entries.js';
-import { holdsData } from './good-snapshot.js';
+import { holdsData, isFutureDated } from './good-snapshot.js';
 import type { SnapshotReader } from './reader.js';
 import { excludeTierSnapshots, findEmptyRun } from './screening.js';
 
@@ -53,11 +53,6 @@ const FREE_ROUNDS = 2;
 const BATCH_GROWTH = 1.5;
 /** About as many names as fit one request. */
 const NAMES_PER_REQUEST = 100;
-const MAX_CLOCK_SKEW = HOUR;
-
-export function isFutureDated({ startedAt }: Snapshot, now: number): boolean {
-  return startedAt > now + MAX_CLOCK_SKEW;
-}
 
 export async function findNewest(reader: SnapshotReader, query: SearchQuery): Promise<Found> {
   const lastDay = reader.context.now - DAY;

@@ -1,4 +1,5 @@
 import type { Snapshot } from '../cluster/snapshots/snapshot.js';
+import { HOUR } from '../util/duration.js';
 import { isTierSnapshot } from './tiers.js';
 
 /** As much of a snapshot as decides whether it is a backup. */
@@ -25,4 +26,10 @@ export function isGoodSnapshot(snapshot: SnapshotTraits, patterns?: readonly str
   if (patterns === undefined) return false;
   if (savesOnlyState(patterns)) return snapshot.includesGlobalState || snapshot.indices.length > 0;
   return snapshot.indices.length > 0 && patterns.every((pattern) => pattern === '*' || pattern === '_all');
+}
+
+const MAX_CLOCK_SKEW = HOUR;
+
+export function isFutureDated({ startedAt }: Pick<Snapshot, 'startedAt'>, now: number): boolean {
+  return startedAt > now + MAX_CLOCK_SKEW;
 }

@@ -20,16 +20,17 @@ export interface UnreadableSnapshot {
 export async function describeUnreadable(
   reader: SnapshotReader,
   newest: Found,
-  recentSince: number,
+  recentSinceOf: (entry: Entry) => number,
   recorded: readonly (string | undefined)[] = [],
 ): Promise<UnreadableSnapshot[]> {
   const good = newest.snapshot;
   const leader = reader.named(good?.name);
-  const areOthersRecent = reader.entries.every(
-    (entry) => reader.exclusionOf(entry) || (reader.read.get(entry)?.startedAt ?? 0) > recentSince,
-  );
   const described: UnreadableSnapshot[] = [];
   for (const [entry, cause] of reader.unreadable) {
+    const recentSince = recentSinceOf(entry);
+    const areOthersRecent = reader.entries.every(
+      (other) => reader.exclusionOf(other) || (reader.read.get(other)?.startedAt ?? 0) > recentSince,
+    );
     // A name may give only the day.
     const start = entry.rememberedStart ?? (entry.timeInName && entry.timeInName + DAY);
     const wouldBeNewest =

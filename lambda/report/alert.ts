@@ -32,6 +32,7 @@ const RUNBOOKS: Readonly<Record<Job, string>> = {
   audit: 'audit.md',
   drill: 'drill.md',
   analyze: 'analyze.md',
+  plan: 'restore.md',
 };
 
 export function renderAlert(report: Report, kind: AlertKind, links: Links): Alert {

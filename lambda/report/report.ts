@@ -2,7 +2,7 @@ import type { Mute } from '../settings/verdict-options.js';
 import { oneLine, truncate } from '../util/phrases.js';
 import { type Finding, type NotChecked, SEVERITY_ORDER, type Status, statusOf, worstStatus } from './finding.js';
 
-export type Job = 'check' | 'audit' | 'drill' | 'analyze';
+export type Job = 'check' | 'audit' | 'drill' | 'analyze' | 'plan';
 
 /** A quantity, and its name in each system that carries it. */
 export interface Gauge {
@@ -34,6 +34,19 @@ export interface RestorePoint {
   readonly startedAt: number;
 }
 
+export interface PrintedRequest {
+  readonly method: 'GET' | 'PUT' | 'POST';
+  /** Encoded, with its query. */
+  readonly path: string;
+  readonly body?: object;
+}
+
+/** Requests for a person to send, and what to know before sending them. */
+export interface Script {
+  readonly notes: readonly string[];
+  readonly steps: readonly { readonly purpose: string; readonly requests: readonly PrintedRequest[] }[];
+}
+
 /** What a job concluded, before mutes and strictness are applied. Times are epoch milliseconds. */
 export interface Judgement {
   readonly job: Job;
@@ -57,6 +70,7 @@ export interface Judgement {
   readonly subjects?: Readonly<Record<string, readonly string[]>>;
   readonly measurements?: readonly Measurement[];
   readonly tables?: readonly Table[];
+  readonly script?: Script;
   /** The job's own keys in the JSON report. None may be `status` with a number, at any depth. */
   readonly details?: Readonly<Record<string, unknown>>;
 }

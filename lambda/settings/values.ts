@@ -19,6 +19,14 @@ export function text(placeholder: string): ValueType<string> {
   return { placeholder, schema: { type: 'string' }, parse: (value) => value };
 }
 
+export const indexPattern: ValueType<string> = {
+  ...text('PATTERN'),
+  parse(value) {
+    if (value.startsWith('-')) throw new Error('takes no exclusions; name what you want');
+    return value;
+  },
+};
+
 export const hostUrl: ValueType<string> = {
   ...text('URL'),
   // A password in the URL may hold a comma.
@@ -109,5 +117,20 @@ export const byteSize: ValueType<number, number | string> = {
     const [, amount, prefix = ' '] = BYTE_SIZE.exec(value) ?? [];
     if (amount === undefined) throw new Error('must be a size, as in 500mb or 2gb');
     return Math.round(Number(amount) * 1024 ** ' kmgt'.indexOf(prefix.toLowerCase()));
+  },
+};
+
+const MOMENT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?))? ?(?:Z|UTC|([+-]\d\d):?(\d\d))?$/i;
+
+/** Epoch milliseconds. A time without a zone is UTC, as in every report, and never this machine's. */
+export const moment: ValueType<number> = {
+  placeholder: 'TIME',
+  schema: { type: 'string' },
+  parse(value) {
+    const [, date, time = '00:00', zoneHours = '+00', zoneMinutes = '00'] = MOMENT.exec(value) ?? [];
+    const ms = Date.parse(`${date}T${time}${zoneHours}:${zoneMinutes}`);
+    // The parser takes 30 February for a day in March.
+    if (Number.isFinite(ms) && new Date(`${date}`).toISOString().startsWith(`${date}`)) return ms;
+    throw new Error('must be a date or time, as in 2026-03-01, "2026-03-01 14:30" (UTC) or 2026-03-01T14:30+01:00');
   },
 };

@@ -28,6 +28,8 @@ export interface CatalogueIndex {
 }
 
 export interface Catalogue {
+  /** Only Elasticsearch 7.12 and later give a repository one. */
+  readonly uuid: string | undefined;
   readonly snapshots: readonly CatalogueSnapshot[];
   readonly indices: readonly CatalogueIndex[];
   /** The name of the file in the index's folder; undefined where the catalogue contradicts itself. */
@@ -36,12 +38,22 @@ export interface Catalogue {
 
 const versionShape = v.object({ min_version: v.optional(v.union([v.string(), v.number()])) });
 
+/** Up to Elasticsearch 5.4, an index lists its snapshots as objects. */
+const tooOldShape = v.object({
+  indices: v.pipe(
+    entriesOf(v.object({ snapshots: v.array(v.object({ uuid: v.string() })) })),
+    v.someItem(([, { snapshots }]) => snapshots.length > 0),
+  ),
+});
+
 const catalogueShape = v.object({
+  uuid: v.optional(v.string()),
   snapshots: v.array(
     v.object({
       name: v.string(),
       uuid: pathPart,
       state: v.optional(amount),
+      version: v.optional(v.union([v.string(), v.number()])),
       start_time_millis: v.fallback(v.optional(instant), undefined),
       slm_policy: v.optional(v.string()),
       // The bulk of a catalogue, so it is looked into where it lies instead of being copied.
@@ -67,10 +79,17 @@ export function parseCatalogue(bytes: Buffer): Catalogue {
   if (minVersion !== undefined && !String(minVersion).startsWith('7.')) {
     throw new BlobError('unknown_layout', `is in a newer format (it needs version ${minVersion})`);
   }
-  const { snapshots, indices, index_metadata_identifiers } = withShape(catalogueShape, json);
+  if (v.safeParse(tooOldShape, json, { abortEarly: true }).success) {
+    throw new BlobError('too_old', 'is in the format of Elasticsearch 5.0 to 5.4, which is too old');
+  }
+  const catalogue = withShape(catalogueShape, json);
+  const flaw = whyServersRefuse(catalogue, Object.keys(json as object));
+  if (flaw) throw new BlobError('corrupt', `${flaw}, so a server refuses the whole repository`);
+  const { snapshots, indices, index_metadata_identifiers } = catalogue;
   const metadataIds = new Map(index_metadata_identifiers);
   const lookups = new Map(snapshots.map(({ uuid, index_metadata_lookup }) => [uuid, index_metadata_lookup]));
   return {
+    uuid: catalogue.uuid,
     snapshots: snapshots.map(({ name, uuid, state, start_time_millis, slm_policy }) => ({
       name,
       uuid,
@@ -94,6 +113,31 @@ export function parseCatalogue(bytes: Buffer): Catalogue {
       return id && `meta-${id}.dat`;
     },
   };
+}
+
+const TOP_KEYS = ['min_version', 'uuid', 'cluster_id', 'snapshots', 'indices', 'index_metadata_identifiers'];
+const VERSION = /^\d+(\.\d+\.\d+(-[\w.]+)?)?$/;
+
+/** The catalogue has no checksum, so only what it says can show that it was changed. */
+function whyServersRefuse(
+  { snapshots, indices }: v.InferOutput<typeof catalogueShape>,
+  keys: readonly string[],
+): string | undefined {
+  // A wholly unknown key may be a newer server's.
+  const garbled = keys.find((key) => TOP_KEYS.some((known) => differInOnePlace(key, known)));
+  if (garbled !== undefined) return `has the garbled key "${garbled}"`;
+  const odd = snapshots.find(({ state = 0, version = 0 }) => state >= STATES.length || !VERSION.test(String(version)));
+  if (odd) return `gives snapshot ${odd.name} a state or version that does not exist`;
+  const uuids = new Set(snapshots.map(({ uuid }) => uuid));
+  for (const [name, index] of indices) {
+    const stray = index.snapshots.find((uuid) => !uuids.has(uuid));
+    if (stray !== undefined) return `puts index ${name} in a snapshot that it does not list (${stray})`;
+  }
+  return undefined;
+}
+
+function differInOnePlace(a: string, b: string): boolean {
+  return a.length === b.length && a.split('').filter((letter, position) => letter !== b[position]).length === 1;
 }
 
 function whyNotJson(bytes: Buffer): BlobError {

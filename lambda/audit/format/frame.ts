@@ -19,6 +19,9 @@ export class FrameCheck {
   private tail: Buffer = Buffer.alloc(0);
   /** Of everything before the tail. */
   private crc = 0;
+  private position = 0;
+
+  constructor(private readonly onProgress?: (position: number) => void) {}
 
   write(chunk: Uint8Array): void {
     if (this.head.length < LONGEST_HEADER) this.head = Buffer.concat([this.head, chunk.subarray(0, LONGEST_HEADER)]);
@@ -28,6 +31,8 @@ export class FrameCheck {
     const excess = Math.max(0, pending.length - FOOTER_BYTES);
     this.crc = crcOn(this.crc, pending.subarray(0, excess));
     this.tail = pending.subarray(excess);
+    this.position += chunk.length;
+    this.onProgress?.(this.position);
   }
 
   /** `recorded` is what the snapshot says that the checksum is, in base 36. */

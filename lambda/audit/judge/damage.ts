@@ -1,10 +1,12 @@
 import type { Finding } from '../../report/finding.js';
 import { formatTime } from '../../util/duration.js';
 import { count, listNames } from '../../util/phrases.js';
-import type { Issue, Snapshot, Survey } from '../facts.js';
+import { conditionOfPart, isDamaged, isWhole, mayBeGood } from '../condition.js';
+import type { Issue, Snapshot } from '../facts.js';
+import { GLOBAL_STATE } from '../facts.js';
 import { auditFinding } from '../finding-ids.js';
 import { type Damage, isDamage } from '../problem.js';
-import { isDamaged, isWhole, mayBeGood } from '../selection.js';
+import type { Survey } from '../survey/survey.js';
 import { evidence, type Naming } from './finding.js';
 
 /** Beyond this many findings of one kind, the rest share one. */
@@ -64,13 +66,14 @@ export function judgeDamage(survey: Survey, naming: Naming): Finding[] {
 }
 
 function collectLosses({ snapshots, audited, inspections }: Survey): Loss[] {
-  const isAudited = new Set(audited);
   const losses = new Map<string, Loss>();
   for (const snapshot of snapshots) {
     for (const [key, issue] of inspections.get(snapshot.uuid)?.issues ?? []) {
       if (!isDamage(issue.kind)) continue;
       const earlier = losses.get(key);
-      const loss = { kind: issue.kind, issue, snapshots: earlier?.snapshots ?? [], audited: isAudited.has(snapshot) };
+      const isAudited =
+        issue.part === 'snapshot' ? audited.hasAnyOf(snapshot.uuid) : audited.hasPart(snapshot.uuid, subjectOf(issue));
+      const loss = { kind: issue.kind, issue, snapshots: earlier?.snapshots ?? [], audited: isAudited };
       loss.snapshots.push(snapshot);
       if (!earlier || (loss.audited && !earlier.audited)) losses.set(key, loss);
     }
@@ -78,9 +81,8 @@ function collectLosses({ snapshots, audited, inspections }: Survey): Loss[] {
   return [...losses.values()];
 }
 
-/** No index name starts with an underscore. */
 function subjectOf({ part, index }: Issue): string {
-  return index ?? (part === 'global' ? '_global_state' : '_snapshots');
+  return index ?? (part === 'global' ? GLOBAL_STATE : '_snapshots');
 }
 
 function lossFinding({ kind, issue, snapshots, audited }: Loss, survey: Survey, naming: Naming): Finding {
@@ -114,20 +116,27 @@ export function nameSnapshots(snapshots: readonly Snapshot[]): string {
   return `${snapshots.length === 1 ? 'snapshot' : 'snapshots'} ${shown.join(', ')}${more}`;
 }
 
+/** In full or in part. */
+export function auditedSnapshots({ snapshots, audited }: Survey): Snapshot[] {
+  return snapshots.filter(({ uuid }) => audited.hasAnyOf(uuid));
+}
+
 export function wholeSnapshots({ snapshots, inspections }: Survey): Snapshot[] {
   return snapshots.filter(({ good, uuid }) => good && isWhole(inspections.get(uuid)));
 }
 
 function wayBack(survey: Survey, index: string | undefined): string {
-  const whole = wholeSnapshots(survey);
-  const holders = new Set(index === undefined ? [] : survey.holders.get(index));
-  const best = whole.find(({ uuid }) => holders.has(uuid)) ?? whole[0];
-  if (!best) return everyOneIsDamaged(survey) ? 'No snapshot is whole.' : 'No whole snapshot was found.';
-  const named = `${best.name} (${formatTime(best.startedAt ?? Number.NaN)})`;
-  if (index !== undefined && !holders.has(best.uuid)) return `The newest whole snapshot, ${named}, does not hold it.`;
-  return `The newest whole snapshot${best === whole[0] ? '' : ' that holds it'} is ${named}.`;
-}
-
-function everyOneIsDamaged({ snapshots, inspections }: Survey): boolean {
-  return snapshots.filter(mayBeGood).every(({ uuid }) => isDamaged(inspections.get(uuid)));
+  const { snapshots, holdings, inspections } = survey;
+  const named = ({ name, startedAt = Number.NaN }: Snapshot): string => `${name} (${formatTime(startedAt)})`;
+  const [newestWhole] = wholeSnapshots(survey);
+  if (index === undefined) {
+    if (newestWhole) return `The newest whole snapshot is ${named(newestWhole)}.`;
+    const allAreDamaged = snapshots.filter(mayBeGood).every(({ uuid }) => isDamaged(inspections.get(uuid)));
+    return allAreDamaged ? 'No snapshot is whole.' : 'No whole snapshot was found.';
+  }
+  const holders = holdings.holdersOf(index);
+  const best = holders.find((holder) => conditionOfPart(inspections, holder, index) === 'whole');
+  if (best) return `The newest whole ${best === newestWhole ? 'snapshot is' : 'copy of it is in'} ${named(best)}.`;
+  const allAreDamaged = holders.every((holder) => conditionOfPart(inspections, holder, index) === 'damaged');
+  return allAreDamaged ? 'No snapshot has a whole copy of it.' : 'No whole copy of it was found.';
 }

@@ -1,11 +1,17 @@
 import type { Finding } from '../../report/finding.js';
 import { auditFinding } from '../finding-ids.js';
 import type { BlindSpot, Problem } from '../problem.js';
+import type { BlobStore } from '../storage/blob-store.js';
 
 /** How the user writes the repository's location, and a path in it. */
 export interface Naming {
   readonly location: string;
   describe(path: string): string;
+}
+
+export function namingOf(store: BlobStore): Naming {
+  const describe = (path: string): string => store.describe(path).replace(/(?<=.)\/$/, '');
+  return { location: describe(store.home), describe };
 }
 
 export function evidence({ path, detail }: Problem, naming: Naming): string {
@@ -28,6 +34,11 @@ const BLIND_SPOTS = {
     nextStep:
       "Check that the location is the repository's own folder, base path included. " +
       'If it is, the audit cannot judge this format: prove these backups with es-snapshot-check drill.',
+  },
+  too_old: {
+    id: 'layout_unknown',
+    nextStep:
+      'No current version restores these snapshots. If you need the data, restore it into a cluster of its own version, and reindex it from there.',
   },
   late: {
     id: 'audit_incomplete',

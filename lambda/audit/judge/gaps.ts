@@ -1,16 +1,17 @@
 import type { Finding } from '../../report/finding.js';
 import { count, formatBytes, listNames } from '../../util/phrases.js';
-import type { Snapshot, Survey } from '../facts.js';
+import type { Snapshot } from '../facts.js';
 import { auditFinding } from '../finding-ids.js';
 import { isDamage, type Problem } from '../problem.js';
-import { nameSnapshots } from './damage.js';
+import type { Survey } from '../survey/survey.js';
+import { auditedSnapshots, nameSnapshots } from './damage.js';
 import { BLIND_SPOT_KINDS, blindSpotFinding, evidence, type Naming } from './finding.js';
 
 /** What the audit was asked to look at and could not. */
 export function judgeBlindSpots(survey: Survey, naming: Naming): Finding[] {
   const findings = BLIND_SPOT_KINDS.flatMap((kind): Finding[] => {
     const issueOf = ({ uuid }: Snapshot): Problem | undefined => survey.inspections.get(uuid)?.issues.get(kind);
-    const affected = survey.audited.filter(issueOf);
+    const affected = auditedSnapshots(survey).filter(issueOf);
     const problem = affected.map(issueOf)[0] ?? survey.bookkeeping.find((loss) => loss.kind === kind);
     if (!problem) return [];
     const which = affected.length > 0 ? nameSnapshots(affected) : 'the repository';
@@ -21,7 +22,7 @@ export function judgeBlindSpots(survey: Survey, naming: Naming): Finding[] {
   return findings;
 }
 
-const KEPT_CHANGING: Finding = auditFinding('audit_incomplete', {
+export const KEPT_CHANGING: Finding = auditFinding('audit_incomplete', {
   check: 'files',
   message: 'The snapshots were deleted faster than they could be audited, time after time.',
   nextStep: 'Run the audit again when the deletions are over.',

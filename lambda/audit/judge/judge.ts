@@ -1,16 +1,17 @@
 import type { Finding, NotChecked } from '../../report/finding.js';
 import type { Judgement } from '../../report/report.js';
 import { formatDuration } from '../../util/duration.js';
-import { count, formatBytes, listNames } from '../../util/phrases.js';
-import type { Survey } from '../facts.js';
+import { count, formatBytes } from '../../util/phrases.js';
+import { hasIssues } from '../condition.js';
 import { AUDIT_CHECKS, auditFinding } from '../finding-ids.js';
 import { auditGauges } from '../gauges.js';
 import type { AuditSettings } from '../options.js';
 import { isDamage, type Problem } from '../problem.js';
-import { isWhole } from '../selection.js';
-import { damageFinding, judgeDamage, nameSnapshots, wholeSnapshots } from './damage.js';
+import type { Survey } from '../survey/survey.js';
+import { auditedSnapshots, damageFinding, judgeDamage, nameSnapshots, wholeSnapshots } from './damage.js';
 import { blindSpotFinding, evidence, type Naming } from './finding.js';
 import { judgeBlindSpots, judgeBookkeeping, judgeSample } from './gaps.js';
+import { describeShare, type IndexConditions, indexConditions, indicesNotChecked, judgeIndices } from './indices.js';
 import { restorePointTable, surveyDetails, surveyMeasurements } from './present.js';
 import { judgeRestorePoints } from './restore-points.js';
 
@@ -18,24 +19,27 @@ export function judgeSurvey(survey: Survey, settings: AuditSettings, naming: Nam
   const blindSpots = judgeBlindSpots(survey, naming);
   const blind = blindSpots.length > 0;
   const [newest] = wholeSnapshots(survey);
+  const conditions = indexConditions(survey);
   return {
     ...basics(settings, naming, now),
     findings: [
       ...judgeDamage(survey, naming),
       ...judgeRestorePoints(survey, settings, naming, now),
+      ...judgeIndices(survey, settings, naming),
       ...blindSpots,
       ...judgeSample(survey),
       ...judgeBookkeeping(survey, naming),
     ],
-    allClear: allClear(survey, naming, now),
+    allClear: allClear(survey, conditions, naming, now),
+    protection: describeShare(conditions),
     blind,
     ...(newest?.startedAt !== undefined && {
       lastGoodBackup: { repository: naming.location, snapshot: newest.name, startedAt: newest.startedAt },
     }),
-    notChecked: notChecked(survey, settings),
+    notChecked: [...indicesNotChecked(survey, conditions, settings), ...notChecked(survey, settings)],
     measurements: surveyMeasurements(survey, settings, now, blind),
     tables: [restorePointTable(survey)],
-    details: surveyDetails(survey),
+    details: surveyDetails(survey, conditions),
   };
 }
 
@@ -55,7 +59,7 @@ export function judgeNoCatalogue(problem: Problem, settings: AuditSettings, nami
   };
 }
 
-function catalogueFinding(problem: Problem, naming: Naming): Finding {
+export function catalogueFinding(problem: Problem, naming: Naming): Finding {
   const { kind } = problem;
   const check = 'restore_points';
   if (!isDamage(kind)) return blindSpotFinding(kind, check, `The audit could not look: ${evidence(problem, naming)}.`);
@@ -80,30 +84,26 @@ function basics(
 }
 
 /** Muted damage leads here too, so this claims only what was seen. */
-function allClear({ audited, inspections, coverage }: Survey, { location }: Naming, now: number): string {
-  const whole = audited.filter(({ uuid }) => isWhole(inspections.get(uuid)));
-  if (whole.length === 0 || whole.length < audited.length) {
-    return `${whole.length} of ${count(audited.length, 'audited snapshot')} in ${location} found whole; the findings are muted.`;
+function allClear(survey: Survey, conditions: IndexConditions, { location }: Naming, now: number): string {
+  const { audited, inspections, coverage } = survey;
+  const snapshots = auditedSnapshots(survey);
+  const sound = snapshots.filter(({ uuid }) => inspections.has(uuid) && !hasIssues(inspections.get(uuid)));
+  if (sound.length === 0 || sound.length < snapshots.length) {
+    return `${sound.length} of ${count(snapshots.length, 'audited snapshot')} in ${location} found whole; the findings are muted.`;
   }
-  const age = formatDuration(now - (whole[0]?.startedAt ?? now));
+  const total = Object.values(conditions).flat().length;
+  const share = `${conditions.whole.length} of ${count(total, 'index', 'indices')}`;
+  const inPart = sound.some(({ uuid }) => !audited.hasWhole(uuid));
+  const what = inPart ? `${share}, from ${nameSnapshots(sound)},` : `${nameSnapshots(sound)} (${share})`;
+  const age = formatDuration(now - (sound[0]?.startedAt ?? now));
   const read = coverage.filesRead > 0 ? `, ${coverage.filesRead} of them read` : '';
   const files = `${count(coverage.files, 'data file')} (${formatBytes(coverage.bytes)}) in ${count(coverage.shards, 'shard')}${read}`;
-  return `Every file of ${nameSnapshots(whole)} is in ${location}: ${files}; ${whole.length > 1 ? 'the newest' : 'it'} started ${age} ago.`;
+  return `Every file of ${what} is in ${location}: ${files}; ${sound.length > 1 ? 'the newest' : 'it'} started ${age} ago.`;
 }
 
-function notChecked({ mountedIndices, tiered }: Survey, { readData, warnAge, critAge }: AuditSettings): NotChecked[] {
+function notChecked({ tiered }: Survey, { readData }: AuditSettings): NotChecked[] {
   const notes: (NotChecked | false)[] = [
-    (warnAge ?? critAge) === undefined && {
-      check: 'restore_points',
-      subject: 'age',
-      reason: 'No --warn-age or --crit-age was given.',
-    },
     readData === 0 && { check: 'data', reason: 'The contents of data files are read only with --read-data.' },
-    mountedIndices.length > 0 && {
-      check: 'files',
-      subject: listNames(mountedIndices),
-      reason: 'A mounted index keeps its data in the snapshot that it was mounted from.',
-    },
     tiered &&
       readData < 100 && {
         check: 'files',

@@ -1,22 +1,20 @@
 import type { Status } from '../../report/finding.js';
 import type { Gauge, Measurement, Table } from '../../report/report.js';
 import { formatTime } from '../../util/duration.js';
-import { formatBytes } from '../../util/phrases.js';
-import type { Inspection, Snapshot, Survey } from '../facts.js';
+import { count, formatBytes } from '../../util/phrases.js';
+import { type Condition, conditionOf, damagedIndices, isDamaged } from '../condition.js';
+import type { Inspection, Snapshot } from '../facts.js';
+import { GLOBAL_STATE } from '../facts.js';
 import { auditGauges } from '../gauges.js';
 import type { AuditSettings } from '../options.js';
-import { isDamage } from '../problem.js';
-import { isDamaged, isWhole } from '../selection.js';
+import type { Survey } from '../survey/survey.js';
 import { wholeSnapshots } from './damage.js';
-
-type Condition = 'whole' | 'damaged' | 'unknown' | 'not audited';
+import type { IndexConditions } from './indices.js';
 
 const STATUS_OF: Partial<Record<Condition, Status>> = { whole: 'OK', damaged: 'CRITICAL', unknown: 'UNKNOWN' };
 
-function conditionOf(inspection: Inspection | undefined): Condition {
-  if (!inspection) return 'not audited';
-  if (isWhole(inspection)) return 'whole';
-  return isDamaged(inspection) ? 'damaged' : 'unknown';
+function indicesAudited(inspection: Inspection | undefined): number {
+  return [...(inspection?.parts.keys() ?? [])].filter((part) => part !== GLOBAL_STATE).length;
 }
 
 export function restorePointTable({ snapshots, inspections }: Survey): Table {
@@ -27,13 +25,15 @@ export function restorePointTable({ snapshots, inspections }: Survey): Table {
       const status = STATUS_OF[condition];
       const started = startedAt === undefined ? '' : formatTime(startedAt);
       const size = sizeInBytes === undefined ? '' : formatBytes(sizeInBytes);
-      return { ...(status && { status }), cells: [name, state, started, policy, size, condition] };
+      const some = condition === 'not audited' ? indicesAudited(inspections.get(uuid)) : 0;
+      const files = some > 0 ? `${count(some, 'index', 'indices')} whole` : condition;
+      return { ...(status && { status }), cells: [name, state, started, policy, size, files] };
     }),
   };
 }
 
 /** The audit's own keys in the JSON report. */
-export function surveyDetails(survey: Survey): Record<string, unknown> {
+export function surveyDetails(survey: Survey, conditions: IndexConditions): Record<string, unknown> {
   const describe = ({ name, uuid, state, startedAt, policy, sizeInBytes }: Snapshot): object => ({
     snapshot: name,
     state: state ?? null,
@@ -41,25 +41,21 @@ export function surveyDetails(survey: Survey): Record<string, unknown> {
     policy: policy ?? null,
     sizeInBytes: sizeInBytes ?? null,
     files: conditionOf(survey.inspections.get(uuid)),
+    indicesAudited: indicesAudited(survey.inspections.get(uuid)),
   });
   return {
     generation: survey.generation,
     restorePoints: survey.snapshots.map(describe),
-    damagedIndices: damagedIndices(survey),
+    damagedIndices: damagedIndices(survey.inspections),
+    indices: {
+      total: Object.values(conditions).flat().length,
+      whole: conditions.whole.length,
+      damaged: conditions.damaged,
+      notChecked: [...conditions.unknown, ...conditions['not audited']].sort(),
+    },
     coverage: survey.coverage,
     ...(survey.unreferencedBytes !== undefined && { unreferencedBytes: survey.unreferencedBytes }),
   };
-}
-
-/** In full, since the findings name only so many. */
-function damagedIndices({ snapshots, inspections }: Survey): string[] {
-  const names = new Set<string>();
-  for (const { uuid } of snapshots) {
-    for (const { kind, index } of inspections.get(uuid)?.issues.values() ?? []) {
-      if (index !== undefined && isDamage(kind)) names.add(index);
-    }
-  }
-  return [...names].sort();
 }
 
 export function surveyMeasurements(

@@ -1,22 +1,18 @@
 import type { Finding } from '../../report/finding.js';
-import { gradeAge, limitFor } from '../../settings/ages.js';
-import { formatDuration, formatTime } from '../../util/duration.js';
 import { count } from '../../util/phrases.js';
 import { didYouMean } from '../../util/suggest.js';
-import type { Snapshot, Survey } from '../facts.js';
+import { mayBeGood } from '../condition.js';
 import { auditFinding } from '../finding-ids.js';
 import type { AuditSettings } from '../options.js';
-import { mayBeGood } from '../selection.js';
+import type { Survey } from '../survey/survey.js';
+import { ASK_THE_CLUSTER, judgeAges } from './ages.js';
 import type { Naming } from './finding.js';
-
-const ASK_THE_CLUSTER =
-  'Run es-snapshot-check against the cluster to see why, and make sure that it still writes to this location.';
 
 export function judgeRestorePoints(survey: Survey, settings: AuditSettings, naming: Naming, now: number): Finding[] {
   return [
     ...noRestorePoint(survey, naming),
     ...settings.snapshot.flatMap((name) => namedSnapshot(name, survey, naming)),
-    ...tooOld(survey, settings, naming, now),
+    ...judgeAges(survey, settings, naming, now),
     ...catalogueBehind(survey),
   ];
 }
@@ -58,29 +54,10 @@ function namedSnapshot(name: string, { snapshots }: Survey, { location }: Naming
   ];
 }
 
-/** The newest good snapshot, unless one that could not be read may be newer. */
-function knownNewest({ snapshots }: Survey): Snapshot | undefined {
-  const candidates = snapshots.filter(mayBeGood);
-  return candidates.every(({ startedAt }) => startedAt !== undefined) ? candidates[0] : undefined;
-}
-
-function tooOld(survey: Survey, settings: AuditSettings, { location }: Naming, now: number): Finding[] {
-  const { name, startedAt } = knownNewest(survey) ?? {};
-  if (startedAt === undefined) return [];
-  const age = now - startedAt;
-  const severity = gradeAge(age, settings);
-  if (severity === 'OK') return [];
-  const limit = limitFor(severity, settings) ?? 0;
-  return [
-    auditFinding('restore_point_old', {
-      severity,
-      message: `The newest good snapshot in ${location}, ${name}, started ${formatDuration(age)} ago (${formatTime(startedAt)}); the limit is ${formatDuration(limit)}.`,
-      nextStep: ASK_THE_CLUSTER,
-    }),
-  ];
-}
-
-function catalogueBehind({ generation, hintedGeneration = generation }: Survey): Finding[] {
+export function catalogueBehind({
+  generation,
+  hintedGeneration = generation,
+}: Pick<Survey, 'generation' | 'hintedGeneration'>): Finding[] {
   if (hintedGeneration <= generation) return [];
   return [
     auditFinding('catalogue_behind', {

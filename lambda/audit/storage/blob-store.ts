@@ -1,3 +1,5 @@
+import type { Registration } from '../../cluster/repositories.js';
+
 export interface BlobEntry {
   /** A folder's name ends in a slash. */
   readonly name: string;
@@ -11,8 +13,16 @@ export interface BlobStore {
   readonly home: string;
   /** A path as the user would write it. */
   describe(path: string): string;
+  /** How a cluster registers the repository whose folder is `root + base`. */
+  registration(root: string, base: string): Registration;
   /** What is directly in a folder, page by page. A folder that does not exist is empty. */
   list(folder: string, signal: AbortSignal): AsyncIterable<readonly BlobEntry[]>;
+  /** A chunk may be overwritten once the next is asked for. */
   read(path: string, signal: AbortSignal): AsyncIterable<Uint8Array>;
   close(): void;
+}
+
+/** The setting for a folder within the storage, if there is one. */
+export function basePath(folder: string): { base_path?: string } {
+  return folder === '' ? {} : { base_path: folder.replace(/\/$/, '') };
 }

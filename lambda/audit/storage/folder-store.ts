@@ -1,17 +1,22 @@
-import { createReadStream } from 'node:fs';
-import { opendir, stat } from 'node:fs/promises';
+import { open, opendir, stat } from 'node:fs/promises';
 import { resolve, sep } from 'node:path';
 import { errorMessage } from '../../util/phrases.js';
 import { BlobError } from '../problem.js';
-import type { BlobEntry, BlobStore } from './blob-store.js';
+import { type BlobEntry, type BlobStore, basePath } from './blob-store.js';
 
 const PAGE_SIZE = 250;
+/** Most files are metadata, which one small read holds. Data goes fastest in large ones. */
+const [FIRST_READ_BYTES, READ_BYTES] = [64 * 1024, 1024 * 1024];
 
 export function folderStore(location: string): BlobStore {
   const home = resolve(location).replaceAll(sep, '/').replace(/\/?$/, '/');
   return {
     home,
     describe: (path) => path,
+    registration: (root, base) => ({
+      type: 'fs',
+      settings: { location: root.replace(/(?<=.)\/$/, ''), ...basePath(base) },
+    }),
     async *list(folder) {
       try {
         for await (const names of pagesOfNames(folder)) {
@@ -26,13 +31,27 @@ export function folderStore(location: string): BlobStore {
     },
     async *read(path) {
       try {
-        yield* createReadStream(path);
+        yield* chunksOf(path);
       } catch (error) {
         throw translate(error);
       }
     },
     close() {},
   };
+}
+
+async function* chunksOf(path: string): AsyncGenerator<Buffer> {
+  const file = await open(path);
+  try {
+    for (let buffer = Buffer.allocUnsafe(FIRST_READ_BYTES); ; ) {
+      const { bytesRead } = await file.read(buffer, 0, buffer.length);
+      if (bytesRead === 0) return;
+      yield buffer.subarray(0, bytesRead);
+      if (bytesRead === buffer.length && buffer.length < READ_BYTES) buffer = Buffer.allocUnsafe(READ_BYTES);
+    }
+  } finally {
+    await file.close();
+  }
 }
 
 async function* pagesOfNames(folder: string): AsyncGenerator<string[]> {

@@ -1,4 +1,4 @@
-import { BlobError, type Problem } from '../problem.js';
+import type { Problem } from '../problem.js';
 import type { BlobEntry } from './blob-store.js';
 
 /** A server cannot read these. Glacier Instant Retrieval (GLACIER_IR) it can. */
@@ -30,13 +30,6 @@ export class Listing {
     if (size === undefined) return problem('missing', 'is missing');
     if (size !== (expectedSize ?? size)) return problem('wrong_size', `has ${size} bytes instead of ${expectedSize}`);
     return archiveClass ? problem('archived', `is in the storage class ${archiveClass}`) : undefined;
-  }
-
-  /** The path of a file that can be read. S3 may answer a request for a missing one with "access denied". */
-  require(name: string): string {
-    const problem = this.problemWith(name);
-    if (problem) throw new BlobError(problem.kind, problem.detail, problem.path);
-    return this.folder + name;
   }
 
   bytesOf(isCounted: (name: string) => boolean): number {

@@ -1,15 +1,33 @@
 import { fileURLToPath } from 'node:url';
+import type { RunContext } from '../../runtime/context.js';
 import { SettingsError } from '../../settings/resolve.js';
 import type { AuditSettings } from '../options.js';
 import type { BlobStore } from './blob-store.js';
 import { folderStore } from './folder-store.js';
+import { tracedStore } from './traced-store.js';
 
 const EXPECTED = 'a folder or s3://BUCKET/PATH';
 
+type StoreSettings = Pick<AuditSettings, 'location' | 's3Endpoint' | 's3Region' | 'concurrency'>;
+
+/** Throws a SettingsError if the location is of no use. */
+export async function withStore<Value>(
+  settings: StoreSettings,
+  { onRequest }: RunContext,
+  work: (store: BlobStore) => Promise<Value>,
+): Promise<Value> {
+  const store = await openStore(settings);
+  try {
+    return await work(onRequest ? tracedStore(store, onRequest) : store);
+  } finally {
+    store.close();
+  }
+}
+
 /** No error repeats the location or the endpoint: a mistaken one may hold credentials. */
-export async function openStore(settings: AuditSettings): Promise<BlobStore> {
+async function openStore(settings: StoreSettings): Promise<BlobStore> {
   const { location } = settings;
-  if (location === undefined) throw new SettingsError(`the audit needs the repository's location: ${EXPECTED}`);
+  if (location === undefined) throw new SettingsError(`this job needs the repository's location: ${EXPECTED}`);
   const [, scheme, rest = ''] = /^([a-z][a-z\d+.-]+):\/\/(.*)$/is.exec(location) ?? [];
   if (scheme === undefined) return folderStore(location);
   if (scheme.toLowerCase() === 'file') return folderStore(pathOfFileUrl(location));
@@ -27,7 +45,7 @@ function pathOfFileUrl(url: string): string {
   }
 }
 
-async function openBucket(bucketAndPath: string, settings: AuditSettings): Promise<BlobStore> {
+async function openBucket(bucketAndPath: string, settings: StoreSettings): Promise<BlobStore> {
   const [bucket = '', ...segments] = bucketAndPath.split('/');
   if (!/^[\w.-]+$/.test(bucket)) {
     throw new SettingsError(

@@ -3,7 +3,7 @@ import { GetObjectCommand, ListObjectsV2Command, type ListObjectsV2Output, S3Cli
 import { errorMessage } from '../../util/phrases.js';
 import type { AuditSettings } from '../options.js';
 import { BlobError } from '../problem.js';
-import type { BlobEntry, BlobStore } from './blob-store.js';
+import { type BlobEntry, type BlobStore, basePath } from './blob-store.js';
 
 type S3Settings = Pick<AuditSettings, 's3Endpoint' | 's3Region' | 'concurrency'>;
 
@@ -14,6 +14,7 @@ export async function s3Store(bucket: string, home: string, settings: S3Settings
   return {
     home,
     describe: (path) => `s3://${bucket}/${path}`,
+    registration: (root, base) => ({ type: 's3', settings: { bucket, ...basePath(root + base) } }),
     async *list(folder, abortSignal) {
       let token: string | undefined;
       do {

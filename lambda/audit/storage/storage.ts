@@ -2,6 +2,7 @@ import pLimit, { type LimitFunction } from 'p-limit';
 import { formatDuration } from '../../util/duration.js';
 import { formatBytes } from '../../util/phrases.js';
 import { TimedOut, withTimeLimit } from '../../util/time-limit.js';
+import { type Codec, FrameCheck } from '../format/frame.js';
 import { LIMITS } from '../format/limits.js';
 import { BlobError } from '../problem.js';
 import type { BlobStore } from './blob-store.js';
@@ -89,11 +90,38 @@ export class Storage {
       const write = (chunk: Uint8Array): void => {
         size += chunk.length;
         if (size > maxBytes) throw new BlobError('unknown_layout', `is over the limit of ${formatBytes(maxBytes)}`);
-        chunks.push(chunk);
+        chunks.push(Buffer.from(chunk));
       };
       return { chunks, write };
     });
     return Buffer.concat(chunks);
+  }
+
+  readListed(listing: Listing, name: string, maxBytes?: number): Promise<Buffer> {
+    return this.fromListing(listing, name, (path) => this.read(path, maxBytes));
+  }
+
+  /** Verifies a metadata file's checksum without holding the file. */
+  async verifyListed(listing: Listing, name: string, codec: Codec): Promise<void> {
+    (await this.fromListing(listing, name, (path) => this.stream([path], () => new FrameCheck()))).verifyMetadata(
+      codec,
+    );
+  }
+
+  /**
+   * Reads a file of a folder that was listed. A listing is not of one moment, and can lack a file that was written while
+   * it ran, so the file itself is asked for before it is called missing.
+   */
+  private async fromListing<T>(listing: Listing, name: string, read: (path: string) => Promise<T>): Promise<T> {
+    const problem = listing.problemWith(name);
+    const listed = problem && new BlobError(problem.kind, problem.detail, problem.path);
+    if (listed && listed.kind !== 'missing') throw listed;
+    try {
+      return await read(listing.folder + name);
+    } catch (error) {
+      // S3 may answer a request for a missing file with "access denied".
+      throw listed && error instanceof BlobError && error.kind === 'denied' ? listed : error;
+    }
   }
 
   private async pump(path: string, sink: Sink, signal: AbortSignal): Promise<void> {

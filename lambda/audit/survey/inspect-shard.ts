@@ -49,23 +49,26 @@ async function inspectFiles(pass: Pass, shard: OpenShard): Promise<void> {
   const { storage, tally } = pass;
   const inTurn = pLimit(storage.concurrency);
   await inTurn.map(shard.snapshots, (snapshot) => inspectFileList(pass, shard, snapshot));
-  if (pass.sample)
+  if (pass.readsData) {
     await inTurn.map(shard.toRead.values(), ({ file, snapshots }) => readData(pass, shard, file, snapshots));
-  else await inspectShardCatalogue(pass, shard);
+    return;
+  }
+  for (const { file } of shard.toRead.values()) pass.progress.expect(file.length);
+  await inspectShardCatalogue(pass, shard);
   if (pass.countUnreferenced) {
     tally.unreferencedBytes += shard.listing.bytesOf((name) => !shard.needed.has(name.replace(/\.part\d+$/, '')));
   }
   tally.tiered ||= shard.listing.tiered;
   if (!storage.late) tally.coverage.shards++;
-  pass.onProgress();
+  pass.progress.showCoverage(pass.activity, tally.coverage);
 }
 
 async function inspectFileList({ storage, tally, sample }: Pass, shard: OpenShard, snapshot: Snapshot): Promise<void> {
   const name = `snap-${snapshot.uuid}.dat`;
   shard.needed.add(name);
   try {
-    for (const file of parseFileList(await storage.read(shard.listing.require(name)))) {
-      tally.of(snapshot).sizeInBytes += file.length;
+    for (const file of parseFileList(await storage.readListed(shard.listing, name))) {
+      tally.partOf(snapshot, shard.index.name).bytes += file.length;
       if (isInline(file)) continue;
       if (!shard.needed.has(file.name)) {
         shard.needed.add(file.name);
@@ -97,8 +100,9 @@ function queueForReading({ toRead }: OpenShard, file: DataFile, snapshot: Snapsh
 
 async function readData(pass: Pass, shard: OpenShard, file: DataFile, snapshots: Snapshot[]): Promise<void> {
   const paths = [...partsOf(file)].map(({ name }) => shard.folder + name);
+  const reach = pass.progress.startFile(file.length);
   try {
-    (await pass.storage.stream(paths, () => new FrameCheck())).verifyData(file.checksum);
+    (await pass.storage.stream(paths, () => new FrameCheck(reach))).verifyData(file.checksum);
   } catch (error) {
     // The checksum covers all parts together, so it cannot say which one is wrong.
     const problem = problemOf(error, shard.folder + file.name + (paths.length > 1 ? '.part*' : ''));
@@ -108,7 +112,7 @@ async function readData(pass: Pass, shard: OpenShard, file: DataFile, snapshots:
   }
   pass.tally.coverage.filesRead++;
   pass.tally.coverage.bytesRead += file.length;
-  pass.onProgress();
+  reach(file.length);
 }
 
 /** No restore reads `index-<gen>`, but the next snapshot and the next deletion do. */
@@ -118,7 +122,7 @@ async function inspectShardCatalogue({ storage, tally }: Pass, shard: OpenShard)
   if (name === undefined) return;
   shard.needed.add(name);
   try {
-    (await storage.stream([shard.listing.require(name)], () => new FrameCheck())).verifyMetadata('snapshots');
+    await storage.verifyListed(shard.listing, name, 'snapshots');
   } catch (error) {
     tally.bookkeeping.push({
       ...problemOf(error, shard.folder + name),

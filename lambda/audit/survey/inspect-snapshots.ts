@@ -1,58 +1,68 @@
 import pLimit from 'p-limit';
-import type { Snapshot } from '../facts.js';
+import { isRestorable } from '../condition.js';
+import { GLOBAL_STATE, type Snapshot } from '../facts.js';
 import type { CatalogueIndex } from '../format/catalogue.js';
-import { FrameCheck } from '../format/frame.js';
-import { type IndexMetadata, parseIndexMetadata } from '../format/metadata.js';
-import { problemOf } from '../problem.js';
+import { type IndexMetadata, parseIndexMetadata } from '../format/index-metadata.js';
+import { BlobError, type Problem, problemOf } from '../problem.js';
 import { rotatedForDay } from '../sample.js';
-import { isRestorable } from '../selection.js';
 import type { Listing } from '../storage/listing.js';
 import { inspectShard } from './inspect-shard.js';
+import { followMounts } from './mounts.js';
 import type { Pass, Site } from './pass.js';
+import type { Selection } from './selection.js';
 import { Tally } from './tally.js';
 import { unreferencedInIndex, unreferencedInRoot } from './unreferenced.js';
 
-interface PassOptions extends Partial<Pick<Pass, 'sample' | 'countUnreferenced'>> {
-  onProgress(tally: Tally): void;
-}
+type PassOptions = Pick<Pass, 'activity' | 'readsData' | 'countUnreferenced'>;
 
-/** Follows snapshots to their files. A shard's folder is listed once, however many of them share it. */
-export async function inspectSnapshots(
-  site: Site,
-  snapshots: readonly Snapshot[],
-  options: PassOptions,
-): Promise<Tally> {
+/** Follows the selection to its files. A shard's folder is listed once, however many snapshots share it. */
+export async function inspectSnapshots(site: Site, selection: Selection, options: PassOptions): Promise<Tally> {
   const { concurrency } = site.storage;
   const tally = new Tally();
-  const pass: Pass = {
-    ...site,
-    tally,
-    sample: options.sample,
-    countUnreferenced: options.countUnreferenced ?? false,
-    shardSlot: pLimit(concurrency),
-    largeShardSlot: pLimit(1),
-    onProgress: () => options.onProgress(tally),
-  };
-  const followed = snapshots.filter((snapshot) => !snapshot.obstacle && isRestorable(snapshot));
-  for (const snapshot of followed) tally.of(snapshot);
-  const byUuid = new Map(followed.map((snapshot) => [snapshot.uuid, snapshot]));
-  const indices = site.catalogue.indices.filter((index) => index.snapshots.some((uuid) => byUuid.has(uuid)));
-  tally.coverage.indicesWanted = indices.length;
-
-  if (!pass.sample) await pLimit(concurrency).map(followed, (snapshot) => inspectGlobalState(pass, snapshot));
-  await pLimit(concurrency).map(rotatedForDay(indices, Date.now()), async (index) => {
-    const holders = index.snapshots.flatMap((uuid) => byUuid.get(uuid) ?? []);
-    await inspectIndex(pass, index, holders);
-    if (!site.storage.late) tally.coverage.indices++;
-  });
+  const pass: Pass = { ...site, ...options, tally, shardSlot: pLimit(concurrency), largeShardSlot: pLimit(1) };
+  const followed = followedIn(site, selection);
+  for (const snapshot of followed) {
+    tally.of(snapshot).isComplete = selection.hasWhole(snapshot.uuid);
+    for (const index of snapshot.lostIndices.filter((lost) => selection.hasPart(snapshot.uuid, lost))) {
+      tally.record([snapshot], catalogueFault(site, 'has lost its entry'), { part: 'index', index });
+    }
+  }
+  const withState = followed.filter(({ uuid }) => !pass.readsData && selection.hasPart(uuid, GLOBAL_STATE));
+  await pLimit(concurrency).map(withState, (snapshot) => inspectGlobalState(pass, snapshot));
+  await inspectIndices(pass, selection);
+  await followMounts(pass, inspectIndices);
   if (pass.countUnreferenced) await unreferencedInRoot(pass);
   return tally;
 }
 
+function followedIn({ snapshots }: Site, selection: Selection): Snapshot[] {
+  return snapshots.filter(
+    (snapshot) => selection.hasAnyOf(snapshot.uuid) && !snapshot.obstacle && isRestorable(snapshot),
+  );
+}
+
+function catalogueFault({ root, generation }: Site, detail: string): Problem {
+  return { kind: 'corrupt', path: `${root.folder}index-${generation}`, detail };
+}
+
+async function inspectIndices(pass: Pass, selection: Selection): Promise<void> {
+  const { catalogue, storage, tally } = pass;
+  const byUuid = new Map(followedIn(pass, selection).map((snapshot) => [snapshot.uuid, snapshot]));
+  const holdersOf = ({ name, snapshots }: CatalogueIndex): Snapshot[] =>
+    snapshots.flatMap((uuid) => (selection.hasPart(uuid, name) && byUuid.get(uuid)) || []);
+  const indices = catalogue.indices.filter((index) => holdersOf(index).length > 0);
+  tally.coverage.indicesWanted += indices.length;
+  await pLimit(storage.concurrency).map(rotatedForDay(indices, Date.now()), async (index) => {
+    await inspectIndex(pass, index, holdersOf(index));
+    if (!storage.late) tally.coverage.indices++;
+  });
+}
+
 async function inspectGlobalState({ storage, root, tally }: Pass, snapshot: Snapshot): Promise<void> {
   const name = `meta-${snapshot.uuid}.dat`;
+  tally.partOf(snapshot, GLOBAL_STATE);
   try {
-    (await storage.stream([root.require(name)], () => new FrameCheck())).verifyMetadata('metadata');
+    await storage.verifyListed(root, name, 'metadata');
   } catch (error) {
     const problem = problemOf(error, root.folder + name);
     if (snapshot.needsGlobalState) tally.record([snapshot], problem, { part: 'global' });
@@ -65,7 +75,7 @@ async function inspectIndex(pass: Pass, index: CatalogueIndex, snapshots: Snapsh
   try {
     const listing = await pass.storage.list(folder);
     const shards = await snapshotsByShard(pass, index, listing, snapshots);
-    const folderOf = await pass.locate(index);
+    const folderOf = await pass.locate.folders(index);
     await pass.shardSlot.map(shards, ([number, holders]) =>
       inspectShard(pass, { index, number, folder: folderOf(number), snapshots: holders }),
     );
@@ -87,9 +97,14 @@ async function snapshotsByShard(
   await pLimit(pass.storage.concurrency).map(snapshots, async (snapshot) => {
     const name = pass.catalogue.indexMetadataFile(snapshot.uuid, index.id) ?? 'meta-(not in the catalogue).dat';
     try {
-      const read = reads.get(name) ?? pass.storage.read(listing.require(name)).then(parseIndexMetadata);
+      const read = reads.get(name) ?? pass.storage.readListed(listing, name).then(parseIndexMetadata);
       reads.set(name, read);
       const metadata = await read;
+      if (metadata.name !== index.name) {
+        const { kind, detail, path } = catalogueFault(pass, `leads it to the metadata of ${metadata.name}`);
+        throw new BlobError(kind, detail, path);
+      }
+      pass.tally.partOf(snapshot, index.name).metadata = metadata;
       if (metadata.mounted) pass.tally.mountedIndices.add(index.name);
       for (const shard of savedShards(snapshot, index, metadata)) {
         if (!shards.has(shard)) shards.set(shard, []);

@@ -1,6 +1,8 @@
 import type { LimitFunction } from 'p-limit';
+import type { Snapshot } from '../facts.js';
 import type { Sample } from '../sample.js';
 import type { Storage } from '../storage/storage.js';
+import type { Progress } from './progress.js';
 import type { Repository } from './repository.js';
 import type { ShardLocator } from './shard-locator.js';
 import type { Tally } from './tally.js';
@@ -9,17 +11,22 @@ import type { Tally } from './tally.js';
 export interface Site extends Repository {
   readonly storage: Storage;
   readonly locate: ShardLocator;
+  /** Newest first. */
+  readonly snapshots: readonly Snapshot[];
+  /** The data files to read. */
+  readonly sample: Sample | undefined;
+  readonly progress: Progress;
 }
 
 /** One walk from some snapshots down to their files. */
 export interface Pass extends Site {
   readonly tally: Tally;
-  /** The data files to read. */
-  readonly sample: Sample | undefined;
+  /** Whether this walk reads the sample, or only looks for files. */
+  readonly readsData: boolean;
   /** Whether every snapshot is walked, so that what none refers to can be added up. */
   readonly countUnreferenced: boolean;
   /** Memory follows the shards that are open at one time, so these two limit them. */
   readonly shardSlot: LimitFunction;
   readonly largeShardSlot: LimitFunction;
-  onProgress(): void;
+  readonly activity: string;
 }

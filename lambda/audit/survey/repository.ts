@@ -11,6 +11,7 @@ export interface Repository {
   readonly catalogue: Catalogue;
 }
 
+const ENCRYPTION_FOLDER = '.encryption-metadata/';
 const CATALOGUE_NAME = /^index-(0|[1-9]\d{0,14})$/;
 const REPOSITORY_NAMES = /^(index\.latest|(snap|meta)-.+\.dat|indices\/|tests-.+\/|pending-.+)$/;
 const INCIDENTAL_NAMES = /^(\..*|lost\+found\/)$/;
@@ -20,41 +21,58 @@ const ATTEMPTS = 6;
 
 /** Reads the current catalogue, or returns `known` if that is still the one. */
 export async function readRepository(storage: Storage, known?: Repository): Promise<Repository> {
+  const tried = new Set<number>();
   for (let attempt = 1; ; attempt++) {
     const root = await storage.list(storage.home);
-    try {
-      const generation = highestGeneration(root);
-      const path = root.require(`index-${generation}`);
+    let failure = whyNoCatalogue(root);
+    for await (const generation of candidates(storage, root)) {
       if (generation === known?.generation) return known;
-      return { root, generation, catalogue: await readCatalogue(storage, path) };
-    } catch (error) {
-      const { kind } = problemOf(error, storage.home);
-      if (attempt === ATTEMPTS || (kind !== 'missing' && kind !== 'denied')) throw error;
+      tried.add(generation);
+      const name = `index-${generation}`;
+      try {
+        return {
+          root,
+          generation,
+          catalogue: parseCatalogue(await storage.readListed(root, name, LIMITS.catalogueBytes)),
+        };
+      } catch (error) {
+        const { kind, detail, path } = problemOf(error, root.folder + name);
+        failure = new BlobError(kind, detail, path);
+        if (!mayPass(failure)) break;
+      }
     }
+    if (!mayPass(failure)) throw failure;
+    if (attempt < ATTEMPTS) continue;
+    // A repository at rest names two at most: one in the listing, and one in index.latest.
+    throw tried.size > 2
+      ? new BlobError('unreadable', 'had its catalogue replaced each time before it could be read')
+      : failure;
   }
 }
 
-async function readCatalogue(storage: Storage, path: string): Promise<Catalogue> {
-  try {
-    return parseCatalogue(await storage.read(path, LIMITS.catalogueBytes));
-  } catch (error) {
-    const { kind, detail } = problemOf(error, path);
-    throw new BlobError(kind, detail, path);
-  }
+function mayPass({ kind }: BlobError): boolean {
+  return kind === 'missing' || kind === 'denied';
 }
 
-function highestGeneration(root: Listing): number {
-  if (root.folders.includes('.encryption-metadata/')) {
-    throw new BlobError('unknown_layout', 'is an encrypted repository');
-  }
+/** The highest N in the listing. A long listing can outlast that catalogue, and `index.latest` then names the next. */
+async function* candidates(storage: Storage, root: Listing): AsyncGenerator<number> {
+  if (root.folders.includes(ENCRYPTION_FOLDER)) return;
   let highest = -1;
   for (const name of root.sizes.keys()) highest = Math.max(highest, Number(CATALOGUE_NAME.exec(name)?.[1] ?? -1));
-  if (highest >= 0) return highest;
-  if (root.sizes.has('index')) throw new BlobError('unknown_layout', 'is in the format of Elasticsearch 2 or older');
+  if (highest >= 0) yield highest;
+  const hinted = (await readHint(storage)) ?? -1;
+  if (hinted > highest) yield hinted;
+}
+
+/** What the folder is, should it have no catalogue. */
+function whyNoCatalogue(root: Listing): BlobError {
+  if (root.folders.includes(ENCRYPTION_FOLDER)) return new BlobError('unknown_layout', 'is an encrypted repository');
+  if (root.sizes.has('index'))
+    return new BlobError('too_old', 'is in the format of Elasticsearch 2 or older, which is too old');
   const names = [...root.folders, ...root.sizes.keys()].filter((name) => !INCIDENTAL_NAMES.test(name));
-  if (names.length === 0) throw new BlobError('missing', 'is empty');
-  if (names.some((name) => REPOSITORY_NAMES.test(name))) throw new BlobError('missing', 'has no index-N catalogue');
-  throw new BlobError(
+  if (names.length === 0) return new BlobError('missing', 'is empty');
+  if (names.some((name) => REPOSITORY_NAMES.test(name))) return new BlobError('missing', 'has no index-N catalogue');
+  return new BlobError(
     'unknown_layout',
     `is not a snapshot repository, or lacks the base path (it holds ${listNames(names)})`,
   );

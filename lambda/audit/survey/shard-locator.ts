@@ -3,8 +3,11 @@ import { PATH_TYPES, type Placement, parsePathFile, shardFolder } from '../forma
 import { BlobError, unlessUnreadable } from '../problem.js';
 import type { Storage } from '../storage/storage.js';
 
-/** Resolves to a function from a shard's number to its folder. */
-export type ShardLocator = (index: CatalogueIndex) => Promise<(shard: number) => string>;
+export interface ShardLocator {
+  placement(index: CatalogueIndex): Promise<Placement>;
+  /** Resolves to a function from a shard's number to its folder. */
+  folders(index: CatalogueIndex): Promise<(shard: number) => string>;
+}
 
 const PATH_FILES = 'snapshot_shard_paths/';
 const PATH_FILES_TO_READ = 3;
@@ -14,13 +17,18 @@ export function shardLocator(storage: Storage, catalogue: Catalogue): ShardLocat
   const placements = new Map<number, Promise<Placement>>([
     [PATH_TYPES.fixed, Promise.resolve({ root: storage.home, base: '', prefix: '' })],
   ]);
-  return async (index) => {
-    const { pathType } = index;
+  const placement = ({ pathType }: CatalogueIndex): Promise<Placement> => {
     const sameType = (other: CatalogueIndex): boolean => other.pathType === pathType;
     const found = placements.get(pathType) ?? findPlacement(storage, pathType, catalogue.indices.filter(sameType));
     placements.set(pathType, found);
-    const placement = await found;
-    return (shard) => shardFolder(placement, index, shard);
+    return found;
+  };
+  return {
+    placement,
+    async folders(index) {
+      const found = await placement(index);
+      return (shard) => shardFolder(found, index, shard);
+    },
   };
 }
 

@@ -1,9 +1,9 @@
 import pLimit from 'p-limit';
-import type { Inspection, Snapshot } from '../facts.js';
+import { isWhole } from '../condition.js';
+import type { Inspection, Inspections, Snapshot } from '../facts.js';
 import type { CatalogueIndex } from '../format/catalogue.js';
 import { parseShardSizes } from '../format/shard-files.js';
 import { unlessUnreadable } from '../problem.js';
-import { isWhole } from '../selection.js';
 import type { Site } from './pass.js';
 
 /**
@@ -13,13 +13,13 @@ import type { Site } from './pass.js';
 export async function withSizes(
   site: Site,
   snapshots: readonly Snapshot[],
-  inspections: ReadonlyMap<string, Inspection>,
+  inspections: Inspections,
 ): Promise<Snapshot[]> {
   const sized = snapshots.map((snapshot) => {
     const inspection = inspections.get(snapshot.uuid);
     return {
       ...snapshot,
-      sizeInBytes: snapshot.sizeInBytes ?? (isWhole(inspection) ? inspection?.sizeInBytes : undefined),
+      sizeInBytes: snapshot.sizeInBytes ?? (inspection && isWhole(inspection) ? sizeOf(inspection) : undefined),
     };
   });
   const wanted = sized.filter(({ sizeInBytes, obstacle }) => sizeInBytes === undefined && !obstacle);
@@ -37,8 +37,12 @@ export async function withSizes(
   return sized;
 }
 
+function sizeOf({ parts }: Inspection): number {
+  return [...parts.values()].reduce((sum, { bytes }) => sum + bytes, 0);
+}
+
 async function indexSizes({ storage, locate }: Site, index: CatalogueIndex): Promise<Map<string, number>> {
-  const folderOf = await locate(index);
+  const folderOf = await locate.folders(index);
   const sizes = new Map<string, number>();
   for (const [shard, file] of index.shardCatalogues.entries()) {
     if (file === undefined) continue;

@@ -1,11 +1,11 @@
 import pLimit from 'p-limit';
-import { isGoodSnapshot } from '../../recovery-points/good-snapshot.js';
+import { clonesAmong } from '../../recovery-points/clones.js';
+import { isFutureDated, isGoodSnapshot } from '../../recovery-points/good-snapshot.js';
 import type { Snapshot } from '../facts.js';
 import type { Catalogue, CatalogueSnapshot } from '../format/catalogue.js';
 import { looksEncrypted } from '../format/frame.js';
-import { parseSnapshotInfo, type SnapshotInfo } from '../format/metadata.js';
+import { parseSnapshotInfo, type SnapshotInfo } from '../format/snapshot-info.js';
 import { BlobError, type Problem, problemOf } from '../problem.js';
-import { newestFirst } from '../selection.js';
 import type { Storage } from '../storage/storage.js';
 import type { Repository } from './repository.js';
 
@@ -19,16 +19,21 @@ export async function readSnapshots(
 ): Promise<Snapshot[]> {
   const alreadyRead = new Map(known.flatMap((snapshot) => (snapshot.obstacle ? [] : [[snapshot.uuid, snapshot]])));
   const indexCounts = countIndices(catalogue);
+  const catalogued = new Set(catalogue.indices.map((index) => index.name));
   let encrypted = 0;
   const read = async (entry: CatalogueSnapshot): Promise<Snapshot> => {
     const name = `snap-${entry.uuid}.dat`;
     try {
-      const bytes = await storage.read(root.require(name));
+      const bytes = await storage.readListed(root, name);
       if (looksEncrypted(bytes)) encrypted++;
       const info = parseSnapshotInfo(bytes);
       if (info.uuid !== entry.uuid) throw new BlobError('corrupt', 'is the record of another snapshot');
-      const detail = whyNotFollowed(info, indexCounts.get(entry.uuid) ?? 0);
-      return summarize(entry, info, detail ? { kind: 'unknown_layout', path: root.folder + name, detail } : undefined);
+      const lostIndices = info.state === 'SUCCESS' ? info.indices.filter((index) => !catalogued.has(index)) : [];
+      const detail = whyNotFollowed(info, entry, (indexCounts.get(entry.uuid) ?? 0) + lostIndices.length);
+      const obstacle: Problem | undefined = detail
+        ? { kind: 'unknown_layout', path: root.folder + name, detail }
+        : undefined;
+      return { ...summarize(entry, info), lostIndices, obstacle };
     } catch (error) {
       return unread(entry, problemOf(error, root.folder + name));
     }
@@ -37,7 +42,22 @@ export async function readSnapshots(
     catalogue.snapshots,
     (entry) => alreadyRead.get(entry.uuid) ?? read(entry),
   );
-  return (encrypted === snapshots.length ? snapshots.map(asEncrypted) : snapshots).sort(newestFirst);
+  return (encrypted === snapshots.length ? snapshots.map(asEncrypted) : demoteNonBackups(snapshots)).sort(newestFirst);
+}
+
+/** A clone has a new time and old data, and a time in the future would outrank every later backup. */
+function demoteNonBackups(snapshots: readonly Snapshot[]): Snapshot[] {
+  const clones = clonesAmong(snapshots.filter(({ state, obstacle }) => state === 'SUCCESS' && !obstacle));
+  return snapshots.map((snapshot) =>
+    clones.has(snapshot) || isFutureDated({ startedAt: snapshot.startedAt ?? 0 }, Date.now())
+      ? { ...snapshot, good: false, goodForState: false }
+      : snapshot,
+  );
+}
+
+/** A snapshot whose time is unknown comes last. */
+function newestFirst(a: Snapshot, b: Snapshot): number {
+  return (b.startedAt ?? 0) - (a.startedAt ?? 0) || (a.name < b.name ? 1 : -1);
 }
 
 function countIndices({ indices }: Catalogue): Map<string, number> {
@@ -48,27 +68,37 @@ function countIndices({ indices }: Catalogue): Map<string, number> {
   return counts;
 }
 
-function whyNotFollowed({ shallow, state, indices }: SnapshotInfo, indicesInCatalogue: number): string | undefined {
+function whyNotFollowed(
+  { shallow, state, indices, name }: SnapshotInfo,
+  entry: CatalogueSnapshot,
+  indicesInCatalogue: number,
+): string | undefined {
   if (shallow) return "describes a shallow copy, whose data is in OpenSearch's remote store";
+  if ((name ?? entry.name) !== entry.name)
+    return `calls the snapshot ${name}, but the catalogue calls it ${entry.name}`;
   // The catalogue has no checksum, and an index that it leaves out would otherwise pass unseen.
   if (state !== 'SUCCESS' || indices.length <= indicesInCatalogue) return undefined;
   return `names ${indices.length} indices, but the catalogue leads to only ${indicesInCatalogue}`;
 }
 
 /** Keeps nothing that grows with the number of indices, since there can be thousands of snapshots. */
-function summarize(entry: CatalogueSnapshot, info: SnapshotInfo, obstacle: Problem | undefined): Snapshot {
+function summarize(entry: CatalogueSnapshot, info: SnapshotInfo): Omit<Snapshot, 'lostIndices' | 'obstacle'> {
   const traits = { ...info, name: entry.name };
+  const hasDataStreams = info.dataStreams.length > 0;
   return {
     ...entry,
     state: info.state,
     startedAt: info.startedAt,
+    endedAt: info.endedAt,
     policy: info.policy,
+    isClone: info.isClone,
     good: isGoodSnapshot(traits),
     goodForState: isGoodSnapshot(traits, ['-*']),
-    needsGlobalState: info.includesGlobalState || info.hasDataStreams || info.featureIndices.length > 0,
+    includesGlobalState: info.includesGlobalState,
+    hasDataStreams,
+    needsGlobalState: info.includesGlobalState || hasDataStreams || info.featureIndices.length > 0,
     failedShards: info.failedShards,
     sizeInBytes: info.shallow ? undefined : info.sizeInBytes,
-    obstacle,
   };
 }
 
@@ -77,7 +107,12 @@ function unread(entry: CatalogueSnapshot, obstacle: Problem): Snapshot {
     ...entry,
     good: false,
     goodForState: false,
+    endedAt: undefined,
+    isClone: 'no',
+    includesGlobalState: false,
+    hasDataStreams: false,
     needsGlobalState: false,
+    lostIndices: [],
     failedShards: [],
     sizeInBytes: undefined,
     obstacle,

@@ -1,113 +1,97 @@
-import { MINUTE, SECOND } from '../../util/duration.js';
-import { count } from '../../util/phrases.js';
-import type { BookkeepingLoss, Snapshot, Survey } from '../facts.js';
+import { MINUTE } from '../../util/duration.js';
+import { choose, chooseFallbacks, type Request } from '../choose.js';
+import { hasIssues } from '../condition.js';
+import type { BookkeepingLoss, Coverage, Inspections, Snapshot } from '../facts.js';
 import type { Catalogue } from '../format/catalogue.js';
-import { BlobError, isDamage } from '../problem.js';
-import { chooseSnapshots, isWhole } from '../selection.js';
-import type { Storage } from '../storage/storage.js';
+import { Holdings } from '../holdings.js';
+import { type Look, lookAndConfirm, type Visit } from './live-repository.js';
+import { type Mount, mountsIn } from './mounts.js';
 import type { Site } from './pass.js';
-import { type Repository, readHint, readRepository } from './repository.js';
-import { inspectRound, type Plan, type Round } from './round.js';
-import { shardLocator } from './shard-locator.js';
+import { inspectAndRead, type Round, recordObstacles } from './round.js';
+import type { Selection } from './selection.js';
 import { withSizes } from './sizes.js';
-import { readSnapshots } from './snapshot-records.js';
 
-/** How often the audit starts again because a snapshot that it relied on was deleted under it. */
-const MAX_ROUNDS = 10;
 const TIME_FOR_SIZES = MINUTE;
 
-/**
- * Gathers what is in storage. Throws a BlobError when there is no catalogue to go by.
- *
- * A server deletes a file only after it has written a catalogue that no longer needs it. So a problem counts only
- * if the catalogue, read again afterwards, still has the snapshot.
- */
-export async function surveyRepository(storage: Storage, plan: Plan, deadline: number): Promise<Survey> {
-  const deadlines = splitTime(deadline);
-  storage.startPhase(deadlines.looking);
-  const hintedGeneration = await readHint(storage);
-  let repository = await readRepository(storage);
-  let snapshots: Snapshot[] = [];
-  for (let rounds = 1; ; rounds++) {
-    const site: Site = { ...repository, storage, locate: shardLocator(storage, repository.catalogue) };
-    plan.onProgress?.(`Reading the records of ${count(site.catalogue.snapshots.length, 'snapshot')}`);
-    snapshots = await readSnapshots(storage, repository, snapshots);
-    const round = await inspectRound(site, plan, snapshots, chooseSnapshots(snapshots, plan));
-
-    storage.startPhase(deadlines.confirming);
-    if (sawProblems(round)) repository = await readAgain(storage, repository);
-    storage.startPhase(deadlines.looking);
-    const deleted = deletedMeanwhile(snapshots, round, repository.catalogue);
-    const keptChanging = chooseSnapshots(snapshots, { ...plan, all: false }).some(({ uuid }) => deleted.has(uuid));
-    if (keptChanging && rounds < MAX_ROUNDS) continue;
-
-    storage.startPhase(Math.min(deadlines.looking, Date.now() + TIME_FOR_SIZES));
-    const remaining = snapshots.filter(({ uuid }) => !deleted.has(uuid));
-    const kept = await withSizes(site, remaining, round.tally.inspections);
-    const audited = new Set(chooseSnapshots(snapshots, plan).map(({ uuid }) => uuid));
-    return {
-      ...factsOf(round, repository.catalogue, plan),
-      generation: site.generation,
-      hintedGeneration,
-      snapshots: kept,
-      audited: kept.filter(({ uuid }) => audited.has(uuid)),
-      holders: new Map(site.catalogue.indices.map((index) => [index.name, index.snapshots])),
-      keptChanging,
-    };
-  }
+export interface Survey {
+  /** The N of `index-N`, and what `index.latest` says. */
+  readonly generation: number;
+  readonly hintedGeneration: number | undefined;
+  readonly repositoryUuid: string | undefined;
+  /** Newest first. */
+  readonly snapshots: readonly Snapshot[];
+  /** What the run was asked about. The rest is inspected only to find something that is whole. */
+  readonly audited: Selection;
+  readonly inspections: Inspections;
+  readonly holdings: Holdings;
+  readonly bookkeeping: readonly BookkeepingLoss[];
+  readonly coverage: Coverage;
+  /** Why the run proves less than it was asked to, apart from the issues of single snapshots. */
+  readonly sampleCutShort: boolean;
+  readonly keptChanging: boolean;
+  /** Known only after a sound pass over every snapshot. */
+  readonly unreferencedBytes: number | undefined;
+  /** Those that were audited, and whose data is not in this repository. */
+  readonly unfollowedMounts: readonly Mount[];
+  readonly tiered: boolean;
+  /** Data files that were read and found to be of no use. */
+  readonly suspects: readonly string[];
 }
 
-/** Keeps time in hand to read the catalogue again, and then to make the report. */
-function splitTime(deadline: number): { looking: number; confirming: number } {
-  const reserve = Math.min(30 * SECOND, Math.max(0, deadline - Date.now()) / 5);
-  return { looking: deadline - reserve, confirming: deadline - reserve / 4 };
-}
+/** Gathers what the audit judges. Throws a BlobError when there is no catalogue to go by. */
+export async function surveyRepository(visit: Visit, request: Request): Promise<Survey> {
+  const { site, found, current, deleted, lookUntil, ...rest } = await lookAndConfirm(visit, (seen) =>
+    inspect(seen, request),
+  );
+  const { tally, audited, sampleCutShort } = found;
+  const { inspections } = tally;
+  const isSound = ![...inspections.values()].some(hasIssues) && !Number.isNaN(tally.unreferencedBytes);
+  for (const uuid of deleted) inspections.delete(uuid);
 
-function sawProblems({ tally }: Round): boolean {
-  const problems = [
-    ...tally.bookkeeping,
-    ...[...tally.inspections.values()].flatMap(({ issues }) => [...issues.values()]),
-  ];
-  return problems.some(({ kind }) => kind !== 'late');
-}
-
-async function readAgain(storage: Storage, known: Repository): Promise<Repository> {
-  try {
-    return await readRepository(storage, known);
-  } catch (error) {
-    if (!(error instanceof BlobError) || isDamage(error.kind)) throw error;
-    throw new BlobError(
-      error.kind,
-      `${error.message}, so problems seen in this run could not be confirmed`,
-      error.path,
-    );
-  }
-}
-
-/** The uuids of the snapshots whose problems come from their being deleted. */
-function deletedMeanwhile(snapshots: readonly Snapshot[], { tally }: Round, current: Catalogue): Set<string> {
-  const remaining = new Set(current.snapshots.map(({ uuid }) => uuid));
-  const troubled = snapshots.filter(({ uuid }) => tally.inspections.has(uuid) && !isWhole(tally.inspections.get(uuid)));
-  return new Set(troubled.map(({ uuid }) => uuid).filter((uuid) => !remaining.has(uuid)));
-}
-
-type RoundFacts = Omit<
-  Survey,
-  'generation' | 'hintedGeneration' | 'snapshots' | 'audited' | 'holders' | 'keptChanging'
->;
-
-function factsOf({ tally, sampleCutShort }: Round, current: Catalogue, plan: Plan): RoundFacts {
-  const isSound = [...tally.inspections.values()].every(isWhole) && !Number.isNaN(tally.unreferencedBytes);
+  visit.storage.startPhase(Math.min(lookUntil, Date.now() + TIME_FOR_SIZES));
+  const remaining = site.snapshots.filter(({ uuid }) => !deleted.has(uuid));
+  const snapshots = await withSizes(site, remaining, inspections);
+  const mounts = mountsIn(site, inspections);
   return {
-    inspections: tally.inspections,
+    ...rest,
+    generation: site.generation,
+    repositoryUuid: site.catalogue.uuid,
+    snapshots,
+    audited,
+    inspections,
+    holdings: new Holdings(snapshots, site.catalogue),
     bookkeeping: stillNeeded(tally.bookkeeping, current),
     coverage: tally.coverage,
     sampleCutShort,
-    unreferencedBytes: plan.all && isSound ? tally.unreferencedBytes : undefined,
-    mountedIndices: [...tally.mountedIndices],
+    unreferencedBytes: coversEverything(request) && isSound ? tally.unreferencedBytes : undefined,
+    unfollowedMounts: mounts.filter(({ index, holder, source }) => !source && audited.hasPart(holder.uuid, index)),
     tiered: tally.tiered,
     suspects: [...tally.suspects],
   };
+}
+
+function coversEverything({ all, index }: Request): boolean {
+  return all && index.length === 0;
+}
+
+/** All the looking that one catalogue calls for: what is asked about and, after damage, older copies until one is whole. */
+async function inspect(site: Site, request: Request): Promise<Round & Look & { audited: Selection }> {
+  const holdings = new Holdings(site.snapshots, site.catalogue);
+  const audited = choose(holdings, request);
+  const round = await inspectAndRead(site, audited, 'Checking', coversEverything(request));
+  recordObstacles(site, round.tally);
+  // Growing batches keep the number of listings low when the damage goes a long way back.
+  for (let batch = 1; !site.storage.late; batch *= 4) {
+    const older = chooseFallbacks(holdings, audited, round.tally.inspections, batch);
+    if (older.isEmpty) break;
+    const found = await inspectAndRead(site, older, 'Looking for a whole copy');
+    // A sample that was cut short may not have reached the file that broke the newer snapshot.
+    if (found.sampleCutShort) break;
+    round.tally.absorb(found.tally);
+  }
+  // With --all, retention may take old snapshots all the time without making the verdict any less true.
+  const essential = request.all ? choose(holdings, { ...request, all: false }) : audited;
+  return { ...round, audited, reliesOn: (uuid) => essential.hasAnyOf(uuid) };
 }
 
 function stillNeeded(losses: readonly BookkeepingLoss[], current: Catalogue): BookkeepingLoss[] {

@@ -1,6 +1,6 @@
 import { isNamedByPlugin, type Policy } from '../../cluster/policies/policy.js';
 import type { Entry } from '../../recovery-points/entries.js';
-import { isFutureDated } from '../../recovery-points/find-newest.js';
+import { isFutureDated } from '../../recovery-points/good-snapshot.js';
 import type { SnapshotReader } from '../../recovery-points/reader.js';
 import { describeUnreadable } from '../../recovery-points/unreadable.js';
 import { DAY } from '../../util/duration.js';
@@ -39,7 +39,7 @@ export async function describeContents(
     unreadable: await describeUnreadable(
       reader,
       { snapshot: good, certainty },
-      now - plainLimits(settings).critAge,
+      () => now - plainLimits(settings).critAge,
       recorded,
     ),
   };

@@ -2,8 +2,8 @@ import type { Policy } from '../../cluster/policies/policy.js';
 import { asManyAsFit } from '../../cluster/snapshots/requests.js';
 import type { Snapshot } from '../../cluster/snapshots/snapshot.js';
 import type { Entry } from '../../recovery-points/entries.js';
-import { type Found, findNewest, isFutureDated } from '../../recovery-points/find-newest.js';
-import { isGoodSnapshot } from '../../recovery-points/good-snapshot.js';
+import { type Found, findNewest } from '../../recovery-points/find-newest.js';
+import { isFutureDated, isGoodSnapshot } from '../../recovery-points/good-snapshot.js';
 import {
   failuresOf,
   findFailureAfter,

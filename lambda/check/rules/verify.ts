@@ -1,5 +1,6 @@
 import { blindFinding } from '../../cluster/blind.js';
 import type { Failure } from '../../cluster/connection/connection.js';
+import { isForOperators } from '../../cluster/server-errors.js';
 import { isTimeOut, storageFaultOf } from '../../cluster/storage-faults.js';
 import type { RepositoryAssessment } from '../assess/assessment.js';
 import type { CheckInput } from '../assess/input.js';
@@ -44,7 +45,7 @@ function judgeFailure(failure: Failure, repository: RepositoryAssessment, input:
       nextStep: `Check the storage's permissions, credentials, free space and mounts on every node, then run POST ${repositoryPath(name, '_verify')}.`,
     });
   }
-  if (failure.route === 'blocked' || failure.errors.some(({ reason }) => /operator privileges/i.test(reason))) {
+  if (failure.route === 'blocked' || isForOperators(failure.errors)) {
     return notChecked('verify', 'the provider forbids the call', name);
   }
   // The run's deadline may have left no time to ask again what is running.

@@ -11,6 +11,8 @@ export interface ClusterRequest {
   readonly timeoutMs?: number;
   /** For a request that must not be sent twice. */
   readonly noRetry?: true;
+  /** Sees the body as it arrives, for a streamed reply that is worth having even if it breaks off. */
+  readonly onChunk?: (chunk: Uint8Array) => void;
 }
 
 /** Why a request gave no usable answer. Its `cause` and `nextStep` never hold a credential. */

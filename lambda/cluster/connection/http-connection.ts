@@ -87,7 +87,7 @@ export class HttpConnection implements Connection {
     const ownLimit = request.timeoutMs ?? this.parts.timeoutMs;
     const limit = Math.min(ownLimit, context.deadline - started);
     const attempt = await withTimeLimit(limit, async (signal) =>
-      transport.send(await this.prepare(request, endpoint), signal),
+      transport.send(await this.prepare(request, endpoint), signal, request.onChunk),
     ).then(
       (reply): Attempt => ({ reply }),
       (error: unknown): Attempt => {

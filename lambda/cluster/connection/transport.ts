@@ -27,7 +27,7 @@ export interface WireReply {
 export interface Transport {
   /** The proxy's own credentials. */
   readonly secrets: readonly string[];
-  send(request: WireRequest, signal: AbortSignal): Promise<WireReply>;
+  send(request: WireRequest, signal: AbortSignal, onChunk?: (chunk: Uint8Array) => void): Promise<WireReply>;
   close(): Promise<void>;
 }
 
@@ -61,9 +61,9 @@ export function createTransport(tls: TlsOptions): Transport {
       : new Agent(options);
   return {
     secrets: [httpProxy?.password ?? '', httpsProxy?.password ?? ''],
-    async send(request, signal) {
+    async send(request, signal, onChunk) {
       const { statusCode, headers, body } = await dispatcher.request({ ...request, signal });
-      const bytes = await readCapped(body, MAX_REPLY_BYTES);
+      const bytes = await readCapped(body, MAX_REPLY_BYTES, onChunk);
       return {
         status: statusCode,
         headers,

@@ -18,6 +18,7 @@ const DAMAGE = [
   'corrupt_index_exception',
   'corrupt_state_exception',
 ];
+const UNPARSABLE = /^((json|x_content)_(e_o_f|parse)|parse|parsing)_exception$/;
 const ARCHIVED = /InvalidObjectState|not valid for the object's storage class|BlobArchived/;
 
 /** From a shard's `unassigned_info.details`: a stack trace on Elasticsearch 8, a `nested:` chain elsewhere. */
@@ -42,6 +43,11 @@ export function reportsDamage({ errors }: Failure): boolean {
   // The source replaces the catalogue with every snapshot, so a reader can find it gone for a moment.
   if (errors[0]?.type === 'repository_exception') return false;
   return errors.some(({ type, reason }) => DAMAGE.includes(type) || ARCHIVED.test(reason));
+}
+
+/** For a request that reads the catalogue. A transfer that breaks off gives an I/O error instead. */
+export function reportsCorruptCatalogue({ errors }: Failure): boolean {
+  return errors[0]?.type === 'repository_exception' && errors.some(({ type }) => UNPARSABLE.test(type));
 }
 
 /** For a failure of which only the description is left. */

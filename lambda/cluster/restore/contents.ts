@@ -2,6 +2,7 @@ import { MINUTE } from '../../util/duration.js';
 import type { Connection, Outcome } from '../connection/connection.js';
 import { dataStreamOf } from '../indices.js';
 import type { Product } from '../product.js';
+import { asManyAsFit } from '../snapshots/requests.js';
 import { readDetails, readSizesFromStatus } from '../snapshots/sizes.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
 import { COPY_PREFIX } from './copies.js';
@@ -11,14 +12,10 @@ export interface StoredIndex {
   readonly dataStream?: string;
   readonly bytes: number;
   readonly shards: number;
-  /** The cluster's own, or a drill's. Restoring one could expose secrets, or set a feature to work on it. */
-  readonly isInternal: boolean;
+  readonly snapshot: Pick<Snapshot, 'name' | 'uuid' | 'startedAt'>;
 }
 
 export interface SnapshotContents {
-  readonly name: string;
-  readonly uuid: string;
-  readonly startedAt: number;
   readonly indices: readonly StoredIndex[];
   readonly knowsFeatureStates: boolean;
 }
@@ -26,33 +23,41 @@ export interface SnapshotContents {
 /** It costs a read from storage for each shard. */
 const STATUS_TIME_LIMIT_MS = 10 * MINUTE;
 
+/** The cluster's own, or a drill's. Restoring one could expose secrets, or set a feature to work on it. */
 export function isInternal(index: string, { featureIndices }: Pick<Snapshot, 'featureIndices'>): boolean {
   const owner = dataStreamOf(index) ?? index;
   return featureIndices.includes(index) || owner.startsWith('.') || index.startsWith(COPY_PREFIX);
 }
 
+/** The sizes of the `wanted` indices of a snapshot. */
 export async function readContents(
   connection: Connection,
   product: Product,
   repository: string,
   snapshot: Snapshot,
+  wanted: readonly string[],
 ): Promise<Outcome<SnapshotContents>> {
   const { name, uuid, startedAt } = snapshot;
   const address = { repository, snapshot: name };
   const details = await readDetails(connection, product, address);
   if (!details.ok) return details;
   const { sizes: listed, knowsFeatureStates } = details.value;
+  const isFew =
+    wanted.length < snapshot.indices.length &&
+    asManyAsFit(wanted.map((index) => ({ name: index }))).length === wanted.length;
   // A snapshot that an older version took has no details, whatever the version that reads it.
-  const sizes = snapshot.indices.every((index) => listed.has(index))
+  const sizes = wanted.every((index) => listed.has(index))
     ? { ok: true as const, value: listed }
-    : await readSizesFromStatus(connection, address, { timeoutMs: STATUS_TIME_LIMIT_MS });
+    : await readSizesFromStatus(
+        connection,
+        address,
+        { timeoutMs: STATUS_TIME_LIMIT_MS },
+        product.hasIndexStatus && isFew ? wanted : undefined,
+      );
   if (!sizes.ok) return sizes;
-  const indices = [...sizes.value].map(([index, size]) => ({
-    name: index,
-    dataStream: dataStreamOf(index),
-    ...size,
-    isInternal: isInternal(index, snapshot),
-  }));
-  indices.sort((a, b) => (a.name < b.name ? -1 : 1));
-  return { ok: true, value: { name, uuid, startedAt, indices, knowsFeatureStates } };
+  const indices = wanted.flatMap((index): StoredIndex[] => {
+    const size = sizes.value.get(index);
+    return size ? [{ name: index, dataStream: dataStreamOf(index), ...size, snapshot: { name, uuid, startedAt } }] : [];
+  });
+  return { ok: true, value: { indices, knowsFeatureStates } };
 }

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import type { Connection, Outcome } from '../connection/connection.js';
+import type { Connection, Failure, Outcome } from '../connection/connection.js';
 
 /** Every copy's name starts with this, so that a role can be limited to them. */
 export const COPY_PREFIX = 'es-snapshot-drill-';
@@ -38,6 +38,8 @@ const NAMES_PER_REQUEST = 50;
 export interface PrefixedIndex {
   readonly name: string;
   readonly mark: string | undefined;
+  /** From a source-only repository: it has the documents, but no index of their fields. */
+  readonly isSourceOnly?: boolean;
 }
 
 const settingsShape = v.record(v.string(), v.object({ settings: v.record(v.string(), v.unknown()) }));
@@ -47,7 +49,7 @@ export async function listPrefixedIndices(connection: Connection): Promise<Outco
   const reply = await connection.ask(
     {
       // Every index has a uuid, so the unmarked ones are listed too.
-      path: [`${COPY_PREFIX}*`, '_settings', [MARK_SETTING, 'index.uuid']],
+      path: [`${COPY_PREFIX}*`, '_settings', [MARK_SETTING, 'index.uuid', 'index.source_only']],
       query: { expand_wildcards: 'all', flat_settings: true, ignore_unavailable: true },
     },
     settingsShape,
@@ -55,7 +57,11 @@ export async function listPrefixedIndices(connection: Connection): Promise<Outco
   if (!reply.ok) return reply;
   const value = Object.entries(reply.value).map(([name, { settings }]) => {
     const mark = settings[MARK_SETTING];
-    return { name, mark: typeof mark === 'string' ? mark : undefined };
+    return {
+      name,
+      mark: typeof mark === 'string' ? mark : undefined,
+      isSourceOnly: settings['index.source_only'] === 'true',
+    };
   });
   return { ok: true, value };
 }
@@ -92,6 +98,11 @@ export function startRestore(connection: Connection, order: RestoreOrder): Promi
 export async function deleteCopy(connection: Connection, name: string): Promise<Outcome<unknown>> {
   const reply = await connection.ask({ method: 'DELETE', path: [name] }, v.object({ acknowledged: v.boolean() }));
   return !reply.ok && reply.failure.errors[0]?.type === 'index_not_found_exception' ? { ok: true, value: {} } : reply;
+}
+
+/** No index can be deleted while a snapshot is taking it. */
+export function isBeingSnapshotted({ errors }: Failure): boolean {
+  return errors.some(({ type }) => type === 'snapshot_in_progress_exception');
 }
 
 export interface Count {

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { byteSize } from '../../settings/values.js';
 import type { Connection, Outcome } from '../connection/connection.js';
+import { type ClusterSettings, readClusterSettings } from './cluster-settings.js';
 
 const DISK = 'cluster.routing.allocation.disk';
 const DEFAULT_WATERMARK = '85%';
@@ -14,23 +15,14 @@ const nodeShape = v.object({
     }),
   ),
 });
-const layerShape = v.optional(v.record(v.string(), v.unknown()), {});
-const settingsShape = v.object({ defaults: layerShape, persistent: layerShape, transient: layerShape });
-
-type ClusterSettings = Readonly<Record<string, unknown>>;
 
 /** For each node that can hold a copy, the bytes that it can take before it reaches its low disk watermark. */
 export async function readDiskRoom(connection: Connection): Promise<Outcome<number[]>> {
-  const [stats, layers] = await Promise.all([
+  const [stats, settings] = await Promise.all([
     connection.ask({ path: ['_nodes', 'stats', 'fs'] }, v.object({ nodes: v.record(v.string(), nodeShape) })),
-    connection.ask(
-      { path: ['_cluster', 'settings'], query: { include_defaults: true, flat_settings: true } },
-      settingsShape,
-    ),
+    readClusterSettings(connection),
   ]);
   if (!stats.ok) return stats;
-  // A provider may hide the settings; the default watermark then stands in.
-  const settings = layers.ok ? { ...layers.value.defaults, ...layers.value.persistent, ...layers.value.transient } : {};
   const value = Object.values(stats.value.nodes)
     .filter(({ roles }) => roles.some((role) => role.startsWith('data') && role !== 'data_frozen'))
     .map(({ fs }) =>

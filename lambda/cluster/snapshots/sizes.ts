@@ -43,15 +43,16 @@ const statusEntryShape = v.object({
 });
 const statusShape = v.object({ snapshots: v.tuple([v.object({ indices: entriesOf(statusEntryShape) })]) });
 
-/** One read from storage for every shard. */
+/** One read from storage for every shard, or for those of `indices` where the product can be asked so. */
 export async function readSizesFromStatus(
   connection: Connection,
   { repository, snapshot }: SnapshotAddress,
   options: Pick<ClusterRequest, 'timeoutMs' | 'noRetry'>,
+  indices?: readonly string[],
 ): Promise<Outcome<IndexSizes>> {
   const query = { filter_path: 'snapshots.indices.*.shards_stats.total,snapshots.indices.*.stats.total.size_in_bytes' };
   const reply = await connection.ask(
-    { path: ['_snapshot', repository, snapshot, '_status'], query, ...options },
+    { path: ['_snapshot', repository, snapshot, ...(indices ? [indices] : []), '_status'], query, ...options },
     statusShape,
   );
   if (!reply.ok) return reply;

@@ -58,8 +58,13 @@ export function toSnapshot(reply: SnapshotReply, indices: readonly string[]): Sn
   };
 }
 
+type CloneTraits = Pick<SnapshotReply, 'metadata' | 'state' | 'indices' | 'data_streams' | 'include_global_state'> & {
+  readonly feature_states?: readonly unknown[];
+  readonly shards: { readonly total: number | undefined };
+};
+
 /** Every clone has empty metadata, the global state and no data stream. Without feature states, it counts no shards. */
-function isClone(reply: SnapshotReply): Snapshot['isClone'] {
+export function isClone(reply: CloneTraits): Snapshot['isClone'] {
   const { metadata, state, indices, data_streams, include_global_state, feature_states, shards } = reply;
   if (!metadata || Object.keys(metadata).length > 0 || state !== 'SUCCESS' || indices.length === 0) return 'no';
   if (shards.total === 0) return 'yes';

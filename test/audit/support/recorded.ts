@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { unzipSync } from 'fflate';
 import { BlobError } from '../../../lambda/audit/problem.js';
-import type { BlobStore } from '../../../lambda/audit/storage/blob-store.js';
+import { type BlobStore, basePath } from '../../../lambda/audit/storage/blob-store.js';
 import { type Files, namesIn } from './files.js';
 
 export const RECORDED = ['es-7.10', 'es-7.17', 'es-8.19', 'os-2.19', 'os-3.6'];
@@ -40,6 +40,7 @@ export function memoryStore(files: Files, home = ''): BlobStore {
   return {
     home,
     describe: (path) => `s3://bucket/${path}`,
+    registration: (root, base) => ({ type: 's3', settings: { bucket: 'bucket', ...basePath(root + base) } }),
     async *list(folder) {
       yield namesIn(files, folder).map((name) => ({ name, size: files.get(folder + name)?.length ?? 0 }));
     },

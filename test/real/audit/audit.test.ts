@@ -1,4 +1,6 @@
 import { randomUUID } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { CreateBucketCommand, DeleteObjectCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
 import pLimit from 'p-limit';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
@@ -6,8 +8,15 @@ import { readTree } from '../../audit/support/files.js';
 import { audit, auditInShell, snapshotsThatAre, verdicts } from '../../audit/support/run.js';
 import { type Moto, startMoto } from '../support/moto.js';
 import { type RealServer, SERVERS, startServer } from '../support/servers.js';
-import { drawDamages, whileDamaged } from './damage.js';
-import { addDocuments, buildScenario, restorePointsOnServer, restores, type Scenario } from './scenario.js';
+import { drawCatalogueDamages, drawDamages, whileDamaged } from './damage.js';
+import {
+  addDocuments,
+  buildScenario,
+  buildSharedRepository,
+  restorePointsOnServer,
+  restores,
+  type Scenario,
+} from './scenario.js';
 
 const DAMAGES = Number(process.env.AUDIT_DAMAGES ?? 8);
 const SEED = Number(process.env.AUDIT_SEED ?? 8);
@@ -103,5 +112,65 @@ describe.each(SERVERS.map(({ id }, index) => ({ id, index })))('the audit of wha
 
     expect(reports.flatMap(({ findings }) => findings.filter(({ severity }) => severity !== 'INFO'))).toEqual([]);
     expect(new Set(reports.map(({ generation }) => generation)).size).toBeGreaterThan(2);
+  });
+
+  describe('in a repository that several jobs share', () => {
+    let shared: Awaited<ReturnType<typeof buildSharedRepository>>;
+    beforeAll(async () => {
+      await server.reset();
+      shared = await buildSharedRepository(server);
+    });
+
+    /** The server keeps the catalogue in memory until the repository is registered again. */
+    async function indicesThatFail(): Promise<string[]> {
+      await server.request('DELETE', '/_snapshot/backups');
+      await server.request('PUT', '/_snapshot/backups', {
+        type: 'fs',
+        settings: { location: shared.root, readonly: true },
+      });
+      const failing = [];
+      for (const [index, point] of Object.entries(shared.points))
+        if (!(await restores(server, point, false, index))) failing.push(index);
+      return failing.sort();
+    }
+
+    it('calls an index damaged exactly when its recovery point fails to restore', {
+      timeout: DAMAGES * 15_000,
+    }, async () => {
+      let failures = 0;
+      for (const damage of drawDamages(shared.root, SEED + index, DAMAGES)) {
+        await whileDamaged(shared.root, damage, async () => {
+          const report = await audit(shared.root, { readData: 100 });
+          const failing = await indicesThatFail();
+          failures += failing.length;
+          // Where the catalogue has no times, nothing tells whose recovery point a snapshot with a lost record was.
+          const isUndated = report.restorePoints.some(({ startedAt }) => startedAt === null);
+          if (!isUndated) expect.soft(report.indices.damaged, JSON.stringify(damage)).toEqual(failing);
+          if (failing.length > 0) expect.soft(report.label, JSON.stringify(damage)).toBe('CRITICAL');
+        });
+      }
+      console.info(`${id}: ${failures} of ${4 * DAMAGES} recovery points failed`);
+    });
+
+    it('never passes a changed catalogue that fails a restore', { timeout: DAMAGES * 15_000 }, async () => {
+      const outcomes = [];
+      for (const damage of drawCatalogueDamages(shared.root, SEED + index, DAMAGES)) {
+        await whileDamaged(shared.root, damage, async () => {
+          const { label, messages } = await audit(shared.root);
+          const fails = (await indicesThatFail()).length > 0;
+          const text = readFileSync(join(shared.root, damage.path), 'latin1');
+          const around = text.slice(Math.max(0, (text.length * damage.where) / 1000 - 30)).slice(0, 45);
+          if (fails) expect.soft(label, `${JSON.stringify(damage)} near ${around}`).toMatch(/CRITICAL|UNKNOWN/);
+          outcomes.push(`${fails ? 'failed' : 'restored'} and ${label}`);
+          if (process.env.DBG && fails !== (label === 'CRITICAL') && label !== 'OK')
+            console.info(id, fails, around, label, messages[0].slice(0, 200));
+        });
+      }
+      console.info(
+        id,
+        Object.fromEntries(outcomes.map((outcome) => [outcome, outcomes.filter((other) => other === outcome).length])),
+      );
+      expect(outcomes).toContain('failed and CRITICAL');
+    });
   });
 });

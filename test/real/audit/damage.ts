@@ -24,7 +24,7 @@ export interface Damage {
   where: number;
 }
 
-/** Any file but the catalogue, which has no checksum. */
+/** Any file but the catalogue. */
 export function drawDamages(root: string, seed: number, amount: number): Damage[] {
   const paths = [...readTree(root).keys()];
   const damage = fc.record({
@@ -35,6 +35,17 @@ export function drawDamages(root: string, seed: number, amount: number): Damage[
   // The first is sure to break a restore, so that even a short run sees both outcomes.
   const first: Damage = { path: paths.find((path) => path.endsWith('.part1')), harm: 'delete', where: 0 };
   return [first, ...fc.sample(damage, { seed, numRuns: amount - 1, unbiased: true })];
+}
+
+/** One changed bit, anywhere in the catalogue, or its end cut off. */
+export function drawCatalogueDamages(root: string, seed: number, amount: number): Damage[] {
+  const path = [...readTree(root).keys()].find((candidate) => /(^|\/)index-\d+$/.test(candidate));
+  const harm = fc.constantFrom(...(['flip', 'flip', 'flip', 'flip', 'flip', 'truncate'] as const));
+  return fc.sample(fc.record({ path: fc.constant(path), harm, where: fc.nat(999) }), {
+    seed,
+    numRuns: amount,
+    unbiased: true,
+  });
 }
 
 export async function whileDamaged<T>(root: string, { path, harm, where }: Damage, work: () => Promise<T>): Promise<T> {

@@ -68,6 +68,24 @@ export async function buildScenario(server: RealServer): Promise<Scenario> {
   return { root, home: join(root, base.base_path ?? '') };
 }
 
+/** Four jobs share a repository, and the last of them saves only `logs`. Gives each index's recovery point. */
+export async function buildSharedRepository(server: RealServer) {
+  const root = await server.createRepository(REPOSITORY, { chunk_size: '2kb' });
+  const points = { orders: 'nightly-2', users: 'nightly-1', archive: 'cron', logs: 'by-hand' };
+  for (const index of Object.keys(points)) await server.must('PUT', `/${index}`, { settings: ONE_COPY });
+  const jobs = [
+    ['nightly-1', 'orders,users,logs', 'nightly'],
+    ['cron', 'archive,logs'],
+    ['nightly-2', 'orders', 'nightly'],
+    ['by-hand', 'logs'],
+  ];
+  for (const [name, indices, policy] of jobs) {
+    for (const index of indices.split(',')) await addDocuments(server, index, 5);
+    await takeSnapshot(server, name, { indices, include_global_state: false, ...(policy && { metadata: { policy } }) });
+  }
+  return { root, points };
+}
+
 async function addDataStream(server: RealServer): Promise<void> {
   const template = { index_patterns: ['logs'], data_stream: {}, template: { settings: ONE_COPY } };
   await server.must('PUT', '/_index_template/logs', template);
@@ -101,13 +119,18 @@ export async function restorePointsOnServer(server: RealServer) {
 }
 
 /** Restores under new names, since a restore over an index would reuse the files that it already has. */
-export async function restores(server: RealServer, name: string, withGlobalState: boolean): Promise<boolean> {
+export async function restores(
+  server: RealServer,
+  name: string,
+  withGlobalState: boolean,
+  indices = '*',
+): Promise<boolean> {
   const { status, body } = await server.request(
     'POST',
     `/_snapshot/${REPOSITORY}/${name}/_restore?wait_for_completion=true`,
     {
       // Left out, OpenSearch restores only the data streams of a snapshot that has any.
-      indices: '*',
+      indices,
       include_global_state: withGlobalState,
       rename_pattern: '(.+)',
       rename_replacement: 'restored-$1',

@@ -1,0 +1,92 @@
+import type { Snapshot } from '../audit/facts.js';
+import type { IndexMetadata } from '../audit/format/index-metadata.js';
+import type { Holdings } from '../audit/holdings.js';
+import type { Mount } from '../audit/survey/mounts.js';
+import { jobsOf } from '../recovery-points/without-cluster.js';
+import type { Facts } from './gather.js';
+import type { Item } from './items.js';
+import type { Source } from './sources.js';
+
+/** An item as the plan brings it back. */
+export interface Restore {
+  readonly item: Item;
+  readonly source: Source;
+  /** Its own name is taken, or it is a backing index without its data stream. */
+  readonly isRenamed: boolean;
+  /** Where it cannot have the aliases that its snapshot gives it: those that it gets instead. */
+  readonly aliases?: IndexMetadata['aliases'];
+  /** A later snapshot of the same job no longer has it. */
+  readonly seemsDeleted: boolean;
+}
+
+export interface Arrangement {
+  /** From the newest snapshot to the oldest. */
+  readonly restores: readonly Restore[];
+  /** Mounted indices that are still in use, and whose data this repository does not have. */
+  readonly unfollowed: readonly Mount[];
+}
+
+/** Who has a name so far: an index or data stream, or an alias. */
+type Claim =
+  { readonly isAlias: false } | { readonly isAlias: true; readonly snapshot: Snapshot; readonly hasWriter: boolean };
+
+/** Copies from different times can contradict each other, and a server then refuses them. The newer one has its way. */
+export function arrange({ choices, holdings, mounts }: Facts): Arrangement {
+  const seemsDeleted = deletionTest(holdings);
+  const absent = new Map(mounts.filter(({ source }) => !source).map((mount) => [mount.part, mount]));
+  const found = choices.flatMap(({ item, source }) =>
+    source ? { item, source, seemsDeleted: seemsDeleted(item, source.snapshot) } : [],
+  );
+  found.sort((a, b) => (b.source.snapshot.startedAt ?? 0) - (a.source.snapshot.startedAt ?? 0));
+
+  const claims = new Map<string, Claim>();
+  const restores: Restore[] = [];
+  const unfollowed: Mount[] = [];
+  for (const restore of found) {
+    const { item, source } = restore;
+    const pointers = [...source.parts.values()].flatMap((part) => absent.get(part) ?? []);
+    if (!restore.seemsDeleted) unfollowed.push(...pointers);
+    if (pointers.length > 0 && item.kind !== 'data stream') continue;
+    const hasName = item.kind === 'index' || item.kind === 'data stream';
+    const isRenamed = item.kind === 'backing index' || (hasName && claims.has(item.name));
+    if (hasName && !isRenamed) claims.set(item.name, { isAlias: false });
+    restores.push({ ...restore, isRenamed, aliases: isRenamed ? [] : settleAliases(restore, claims) });
+  }
+  return { restores, unfollowed };
+}
+
+function deletionTest({ snapshots }: Holdings): (item: Item, snapshot: Snapshot) => boolean {
+  const good = snapshots.filter((snapshot) => snapshot.good);
+  const jobOf = jobsOf(snapshots);
+  const newestOfJob = new Map(good.toReversed().map((snapshot) => [jobOf(snapshot), snapshot]));
+  return ({ kind, candidates: [best] }, snapshot) =>
+    !kind.endsWith('state') && best === snapshot && snapshot.good && newestOfJob.get(jobOf(snapshot)) !== snapshot;
+}
+
+/** Undefined if the index can keep its aliases as they are. */
+function settleAliases(
+  { item, source: { snapshot, parts }, seemsDeleted }: Pick<Restore, 'item' | 'source' | 'seemsDeleted'>,
+  claims: Map<string, Claim>,
+): Restore['aliases'] {
+  const own = (item.kind === 'index' && parts.get(item.name)?.metadata?.aliases) || [];
+  const settled = own.flatMap((alias): IndexMetadata['aliases'] => {
+    const [name, definition] = alias;
+    const claim = claims.get(name) ?? { isAlias: true, snapshot, hasWriter: false };
+    // An alias that has moved on would otherwise find every document twice.
+    if (!claim.isAlias || (seemsDeleted && claim.snapshot !== snapshot)) return [];
+    const writes = definition.is_write_index === true;
+    claims.set(name, { ...claim, hasWriter: claim.hasWriter || writes });
+    return [writes && claim.hasWriter ? [name, { ...definition, is_write_index: false }] : alias];
+  });
+  return settled.length === own.length && settled.every((alias, position) => alias === own[position])
+    ? undefined
+    : settled;
+}
+
+export function metadataOf({ source }: Restore): IndexMetadata[] {
+  return [...source.parts.values()].flatMap(({ metadata }) => metadata ?? []);
+}
+
+export function bytesOf(restores: readonly Restore[]): number {
+  return restores.flatMap(({ source }) => [...source.parts.values()]).reduce((sum, { bytes }) => sum + bytes, 0);
+}

@@ -1,0 +1,90 @@
+import type { Snapshot } from '../audit/facts.js';
+import type { CatalogueIndex } from '../audit/format/catalogue.js';
+import { PATH_TYPES, type Placement } from '../audit/format/shard-paths.js';
+import { Holdings } from '../audit/holdings.js';
+import { unlessUnreadable } from '../audit/problem.js';
+import { type Look, lookAndConfirm, type Visit } from '../audit/survey/live-repository.js';
+import { type Mount, mountsIn } from '../audit/survey/mounts.js';
+import type { Site } from '../audit/survey/pass.js';
+import { recordObstacles } from '../audit/survey/round.js';
+import { type ContentsReader, contentsReader } from './contents.js';
+import { type Item, listItems, partsOf, singleIndex } from './items.js';
+import type { PlanSettings } from './options.js';
+import { type Choice, SourceFinder } from './sources.js';
+
+export interface Facts {
+  /** Of the snapshots that `--before` leaves. */
+  readonly holdings: Holdings;
+  readonly choices: readonly Choice[];
+  readonly mounts: readonly Mount[];
+  readonly placement: Placement;
+  readonly sampleCutShort: boolean;
+  readonly keptChanging: boolean;
+  readonly generation: number;
+  readonly hintedGeneration: number | undefined;
+}
+
+/** Throws a BlobError when there is no catalogue to go by. */
+export async function gather(visit: Visit, settings: PlanSettings): Promise<Facts> {
+  const { site, found, keptChanging, hintedGeneration } = await lookAndConfirm(visit, (seen) => look(seen, settings));
+  return { ...found, keptChanging, hintedGeneration, generation: site.generation };
+}
+
+async function look(
+  site: Site,
+  settings: PlanSettings,
+): Promise<Look & Omit<Facts, 'keptChanging' | 'generation' | 'hintedGeneration'>> {
+  const { before = Infinity } = settings;
+  // A snapshot that was still running at that time may hold the mistake.
+  const hadEnded = ({ endedAt, startedAt = 0 }: Snapshot): boolean => (endedAt ?? startedAt) <= before;
+  const holdings = new Holdings(site.snapshots.filter(hadEnded), site.catalogue);
+  const contentsOf = contentsReader(site);
+  const finder = new SourceFinder(site, contentsOf);
+  recordObstacles(site, finder.tally);
+
+  const choices = await finder.find(await listItems(holdings, settings, contentsOf));
+  const strays: Item[] = [];
+  for (const choice of choices) {
+    const names = await backingIndicesLeftOver(choice, settings.all, contentsOf);
+    strays.push(...names.map((name) => singleIndex('backing index', name, holdings)));
+  }
+  const all = [...choices, ...(await finder.find(strays))];
+  const used = new Set(
+    all.flatMap(({ source, passedOver }) => [source, ...passedOver].map((copy) => copy?.snapshot.uuid)),
+  );
+  return {
+    holdings,
+    choices: all,
+    mounts: mountsIn(site, finder.tally.inspections),
+    placement: await placementOf(site),
+    sampleCutShort: finder.sampleCutShort,
+    tally: finder.tally,
+    reliesOn: (uuid) => used.has(uuid),
+  };
+}
+
+/**
+ * The backing indices that do not come back with their data stream, because that comes from an older snapshot or from
+ * none. Those that the stream had already let go of count only with `--all`.
+ */
+async function backingIndicesLeftOver(
+  { item, source, passedOver }: Choice,
+  all: boolean,
+  contentsOf: ContentsReader,
+): Promise<string[]> {
+  const leftOver = item.members?.filter((index) => !source?.parts.has(index)) ?? [];
+  if (all || leftOver.length === 0) return leftOver;
+  for (const { snapshot } of [...passedOver, ...(source ? [source] : [])]) {
+    const latest = partsOf(item, await contentsOf(snapshot));
+    if (latest) return leftOver.filter((index) => latest.includes(index));
+  }
+  return leftOver;
+}
+
+/** Hashed shard paths fix where the storage's root ends and the base path starts. A prefix does so more than an infix. */
+async function placementOf({ catalogue, locate, storage }: Site): Promise<Placement> {
+  const ofType = (type: number): CatalogueIndex | undefined =>
+    catalogue.indices.find(({ pathType }) => pathType === type);
+  const hashed = ofType(PATH_TYPES.hashedPrefix) ?? ofType(PATH_TYPES.hashedInfix);
+  return (hashed && (await unlessUnreadable(locate.placement(hashed)))) ?? { root: storage.home, base: '', prefix: '' };
+}

@@ -1,0 +1,126 @@
+import { mayBeGood } from '../audit/condition.js';
+import { GLOBAL_STATE, type Snapshot } from '../audit/facts.js';
+import type { Holdings } from '../audit/holdings.js';
+import { dataStreamOf } from '../cluster/indices.js';
+import { COPY_PREFIX } from '../cluster/restore/copies.js';
+import { SECURITY_INDEX } from '../cluster/restore/runbook.js';
+import { isMeantBy } from '../recovery-points/without-cluster.js';
+import { groupBy } from '../util/group-by.js';
+import { matchesWildcard } from '../util/wildcard.js';
+import type { Contents, ContentsReader } from './contents.js';
+import type { PlanSettings } from './options.js';
+
+/** Something that a server restores as one, from one snapshot. */
+export interface Item {
+  readonly kind: 'global state' | 'feature state' | 'data stream' | 'backing index' | 'index';
+  readonly name: string;
+  /** The snapshots that may hold it, the best first. */
+  readonly candidates: readonly Snapshot[];
+  /** For a data stream, the backing indices that are wanted, whether or not it still has them. */
+  readonly members?: readonly string[];
+}
+
+export type Wish = Pick<PlanSettings, 'all' | 'index'>;
+
+/** The indices, and the global state, that a restore of the item reads. Undefined if the snapshot lacks the item. */
+export function partsOf({ kind, name }: Item, contents: Contents): readonly string[] | undefined {
+  if (kind === 'index' || kind === 'backing index') return [name];
+  if (kind === 'global state') return [GLOBAL_STATE];
+  if (kind === 'feature state') return contents.features?.get(name);
+  const stream = contents.dataStreams.get(name);
+  return stream && [GLOBAL_STATE, ...stream.indices];
+}
+
+export function wantedIndices(holdings: Holdings, { all, index: patterns }: Wish): string[] {
+  const named = (): string[] =>
+    holdings.indices.filter((index) => patterns.some((pattern) => isMeantBy(pattern, index)));
+  const indices = patterns.length > 0 ? named() : all ? holdings.indices : holdings.currentIndices;
+  // OpenSearch's security plugin lets no request restore its index.
+  return indices.filter((index) => index !== SECURITY_INDEX && !index.startsWith(COPY_PREFIX));
+}
+
+export function singleIndex(kind: 'index' | 'backing index', name: string, holdings: Holdings): Item {
+  return { kind, name, candidates: holdings.holdersOf(name) };
+}
+
+/** What to bring back. An index that belongs to a data stream or a feature comes back with that. */
+export async function listItems(holdings: Holdings, wish: Wish, contentsOf: ContentsReader): Promise<Item[]> {
+  const isWholeCluster = wish.index.length === 0;
+  const owners = new Map<string, Owner>();
+  for (const [snapshot, indices] of groupBy(wantedIndices(holdings, wish), (index) =>
+    firstReadable(holdings.holdersOf(index)),
+  )) {
+    const known = snapshot && ownersIn(await contentsOf(snapshot));
+    for (const index of indices) owners.set(index, known?.get(index) ?? { kind: 'index', name: index });
+  }
+  const items = [...groupBy(owners, ([, { kind, name }]) => `${kind} ${name}`).values()].flatMap((group): Item[] => {
+    const members = group.map(([index]) => index);
+    const [[, { kind, name }]] = group;
+    if (kind === 'index') return [singleIndex(kind, name, holdings)];
+    if (kind === 'feature state') return [];
+    if (!isWholeCluster && !wish.index.some((pattern) => matchesWildcard(pattern, name))) {
+      return members.map((index) => singleIndex('backing index', index, holdings));
+    }
+    const everIn = [
+      ...members,
+      ...holdings.indices.filter((index) => index.includes(name) && dataStreamOf(index) === name),
+    ];
+    return [{ kind, name, members, candidates: holdersOfAny(everIn, holdings, mayBeGood) }];
+  });
+  return isWholeCluster ? [...(await stateItems(holdings, owners, contentsOf)), ...items] : items;
+}
+
+type Owner = { readonly kind: 'index' | 'data stream' | 'feature state'; readonly name: string };
+
+function firstReadable(snapshots: readonly Snapshot[]): Snapshot | undefined {
+  return snapshots.find(({ endedAt }) => endedAt !== undefined);
+}
+
+function ownersIn({ dataStreams, features }: Contents): Map<string, Owner> {
+  const owners = new Map<string, Owner>();
+  for (const [name, { indices }] of dataStreams)
+    for (const index of indices) owners.set(index, { kind: 'data stream', name });
+  for (const [name, indices] of features ?? [])
+    for (const index of indices) owners.set(index, { kind: 'feature state', name });
+  return owners;
+}
+
+/** A snapshot that saves only cluster state holds no user index, so its feature states are looked for too. */
+async function stateItems(
+  holdings: Holdings,
+  owners: ReadonlyMap<string, Owner>,
+  contentsOf: ContentsReader,
+): Promise<Item[]> {
+  const candidates = holdings.snapshots.filter(
+    ({ goodForState, includesGlobalState }) => goodForState && includesGlobalState,
+  );
+  const ofNewest = candidates[0] ? ownersIn(await contentsOf(candidates[0])) : [];
+  const ofFeatures = [...owners, ...ofNewest].filter(([, { kind }]) => kind === 'feature state');
+  const features = [...groupBy(ofFeatures, ([, { name }]) => name)].map(([name, members]): Item => {
+    const isBackup = (snapshot: Snapshot): boolean => snapshot.goodForState || mayBeGood(snapshot);
+    return {
+      kind: 'feature state',
+      name,
+      candidates: holdersOfAny(
+        members.map(([index]) => index),
+        holdings,
+        isBackup,
+      ),
+    };
+  });
+  return [
+    ...(candidates.length > 0 ? [{ kind: 'global state' as const, name: GLOBAL_STATE, candidates }] : []),
+    ...features,
+  ];
+}
+
+function holdersOfAny(
+  indices: readonly string[],
+  holdings: Holdings,
+  isBackup: (snapshot: Snapshot) => boolean,
+): Snapshot[] {
+  const holders = new Set(indices.flatMap((index) => holdings.holdersOf(index)));
+  return holdings.snapshots
+    .filter((snapshot) => holders.has(snapshot))
+    .sort((a, b) => Number(isBackup(b)) - Number(isBackup(a)));
+}

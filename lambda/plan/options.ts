@@ -1,0 +1,59 @@
+import { auditOptions } from '../audit/options.js';
+import type { OptionTable, Settings } from '../settings/declaration.js';
+import { resolveSettings, SettingsError, type Source } from '../settings/resolve.js';
+import { indexPattern, moment, text, toggle } from '../settings/values.js';
+
+/** The way to the storage is the audit's, variables included. What to bring back has variables of its own. */
+const { location, s3Endpoint, s3Region, concurrency, timeout, deadline, readData, clusterName } = auditOptions;
+
+export const planOptions = {
+  location,
+  repo: {
+    type: text('NAME'),
+    help: 'The name to register the repository under.',
+    default: 'backups',
+    variable: 'ES_PLAN_REPO',
+  },
+  index: {
+    type: indexPattern,
+    help: 'Bring back only the indices and data streams that match, and no global or feature state.',
+    whenUnset: 'those of the current backups',
+    repeatable: true,
+    variable: 'ES_PLAN_INDEX',
+  },
+  all: {
+    type: toggle,
+    help: 'Bring back every index in the repository, however old its newest snapshot is.',
+    default: 'false',
+    variable: 'ES_PLAN_ALL',
+  },
+  before: {
+    type: moment,
+    help: 'Use only snapshots that had ended by this time, which is UTC unless it names a zone.',
+    whenUnset: 'now',
+    variable: 'ES_PLAN_BEFORE',
+  },
+  readData: {
+    ...readData,
+    help: 'Also read this share of the data files, and pass over a copy that fails its checksums.',
+    variable: 'ES_PLAN_READ_DATA',
+  },
+  s3Endpoint,
+  s3Region,
+  concurrency,
+  timeout,
+  deadline,
+  clusterName: { ...clusterName, help: "The audit's name for the cluster, to find its corrupt files in --state-file." },
+} as const satisfies OptionTable;
+
+export type PlanSettings = Settings<typeof planOptions>;
+
+export function resolvePlanSettings(...sources: Source[]): PlanSettings {
+  const settings = resolveSettings(planOptions, ...sources);
+  if (/[\\/*?"<>|,#\s]|^[_-]/.test(settings.repo)) {
+    throw new SettingsError(
+      '--repo must be one name, without spaces or any of \\ / * ? " < > | , # and with no _ or - first',
+    );
+  }
+  return settings;
+}

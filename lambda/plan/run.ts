@@ -1,0 +1,63 @@
+import { namingOf } from '../audit/judge/finding.js';
+import { catalogueFinding } from '../audit/judge/judge.js';
+import { AuditMemory } from '../audit/memory.js';
+import { isDamage, problemOf } from '../audit/problem.js';
+import { dailySample } from '../audit/sample.js';
+import type { BlobStore } from '../audit/storage/blob-store.js';
+import { withStore } from '../audit/storage/open-store.js';
+import { Storage } from '../audit/storage/storage.js';
+import { Progress } from '../audit/survey/progress.js';
+import { buildReport, type Report } from '../report/report.js';
+import type { RunContext } from '../runtime/context.js';
+import { arrange } from './arrange.js';
+import { PLAN_CHECKS } from './finding-ids.js';
+import { type Facts, gather } from './gather.js';
+import { judgePlan } from './judge.js';
+import type { PlanSettings } from './options.js';
+import { presentPlan } from './present.js';
+
+/** Plans the way back from the repository at `settings.location`. Throws only a SettingsError. */
+export function runPlan(settings: PlanSettings, context: RunContext): Promise<Report> {
+  return withStore(settings, context, (store) => planFromStore(store, settings, context));
+}
+
+/** The same for any store, which stays open. */
+export async function planFromStore(store: BlobStore, settings: PlanSettings, context: RunContext): Promise<Report> {
+  const naming = namingOf(store);
+  const cluster = settings.clusterName ?? naming.location;
+  const basics = { job: 'plan', cluster, checks: PLAN_CHECKS, repo: naming.location } as const;
+  const { deadline, onProgress } = context;
+  // Files that an audit found corrupt are read again, so that the plan does not rest on one.
+  const sample = dailySample(settings.readData, Date.now(), await new AuditMemory(context, cluster).recallSuspects());
+
+  let facts: Facts;
+  try {
+    facts = await gather(
+      { storage: new Storage(store, settings, deadline), sample, progress: new Progress(onProgress), deadline },
+      settings,
+    );
+  } catch (error) {
+    const problem = problemOf(error, store.home);
+    const findings = [catalogueFinding(problem, naming)];
+    const notChecked = [{ check: 'files', reason: 'There is no catalogue to follow.' }];
+    return buildReport({
+      ...basics,
+      at: Date.now(),
+      findings,
+      notChecked,
+      allClear: '',
+      blind: !isDamage(problem.kind),
+      details: { requests: [] },
+    });
+  }
+  const at = Date.now();
+  const arrangement = arrange(facts);
+  const findings = judgePlan(facts, arrangement, settings, naming);
+  const place = {
+    ...naming,
+    repository: settings.repo,
+    registration: store.registration(facts.placement.root, facts.placement.base),
+  };
+  const blind = findings.some(({ severity }) => severity === 'UNKNOWN');
+  return buildReport({ ...basics, at, findings, blind, ...presentPlan(facts, arrangement, settings, place, at) });
+}

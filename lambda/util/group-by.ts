@@ -1,0 +1,11 @@
+export type Group<Item> = [Item, ...Item[]];
+
+/** `Map.groupBy`, which Node 20 lacks. Groups and their members keep the order given. */
+export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Group<Item>> {
+  const groups = new Map<Key, Group<Item>>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}
