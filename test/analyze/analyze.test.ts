@@ -4,6 +4,7 @@ import { runAnalysis } from '../../lambda/analyze/run.js';
 import { fromObject } from '../../lambda/settings/resolve.js';
 import { runBinary } from '../support/binary.js';
 import { healthyCluster, type Reply, startCluster } from '../support/cluster/index.js';
+import { serveOnLoopback } from '../support/cluster/loopback.js';
 import { apiError } from '../support/cluster/reply.js';
 
 // No server at hand has these calls. The replies follow the API's specification and the server's source.
@@ -92,6 +93,11 @@ describe('storage analysis', () => {
       'privilege_missing',
       refusal(403, 'security_exception', 'action [cluster:admin/repository/analyze] is unauthorized'),
     ],
+    [
+      'UNKNOWN',
+      'analysis_unavailable',
+      refusal(403, 'security_exception', 'action [cluster:admin/repository/analyze] requires operator privileges'),
+    ],
     ['UNKNOWN', 'unexpected_reply', ok({ accepted: true })],
   ])('is %s with %s after one request (%#)', async (status, id, reply) => {
     expect(await analyze(reply, { yes: true })).toMatchObject({ status, ids: [id], requests: [expect.anything()] });
@@ -113,6 +119,35 @@ describe('the integrity check', () => {
       status: 'CRITICAL',
       headline: 'Repository backups is damaged: 1 anomaly (missing blob; snapshots: nightly-1; indices: orders).',
     });
+  });
+
+  it.each([
+    ['streams 250,000 anomalies', 250_000, '],"results":{"result":"fail"}}', /damaged: \d{6} anomalies .* larger than/],
+    [
+      'times out after three',
+      3,
+      ',{"anomaly":"missing blob","snapshot":{"snapshot":"a}"}',
+      /damaged: 3 anomalies .*timed out/,
+    ],
+  ])('78: is CRITICAL with what arrived when it %s', async (_, amount, rest, headline) => {
+    const entry = JSON.stringify({ ...MISSING_BLOB, index: { name: 'x'.repeat(80) } });
+    const { url, stop } = await serveOnLoopback(async (_, response) => {
+      response.write(`{"log":[${Array(amount).fill(entry)}${rest}`);
+    });
+    onTestFinished(stop);
+
+    const { code, stdout } = await runBinary([
+      'analyze',
+      '--host',
+      url,
+      '--repo',
+      'backups',
+      '--integrity',
+      '--give-up-after',
+      amount > 3 ? '1m' : '1s',
+    ]);
+
+    expect([code, stdout]).toEqual([2, expect.stringMatching(headline)]);
   });
 
   it.each([

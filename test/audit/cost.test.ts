@@ -44,6 +44,31 @@ describe('the cost of an audit', () => {
     expect(lines.at(-1)).toBe('Checking: 1 of 2 indices, 2 shards, 10 files');
   });
 
+  it('counts bytes towards a total, within a file too, and never falls back', async () => {
+    const whole = memoryStore(syntheticFiles(2, 2));
+    let hasBrokenOff = false;
+    const store = {
+      ...whole,
+      async *read(path, signal) {
+        for await (const bytes of whole.read(path, signal)) {
+          yield bytes.subarray(0, 10);
+          if (path.includes('/__') && !hasBrokenOff) {
+            hasBrokenOff = true;
+            throw new BlobError('unreadable', 'broke off');
+          }
+          yield bytes.subarray(10);
+        }
+      },
+    };
+    const lines = [];
+
+    await audit(store, { concurrency: 1, readData: 100 }, { onProgress: (line) => lines.push(line) });
+
+    expect(lines.slice(lines.findIndex((line) => line.startsWith('Reading data')))).toEqual(
+      [10, 23, 33, 46, 56, 69, 79, 92].map((bytes) => `Reading data: ${bytes} B of 92 B`),
+    );
+  });
+
   it('stops growing when the storage is down', async () => {
     let failures = 0;
     const store = watched(memoryStore(syntheticFiles(500, 0)), (path) => {

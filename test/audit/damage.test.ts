@@ -70,7 +70,9 @@ describe('damage', () => {
     const report = await audit(store);
 
     expect(report.messages).toEqual([
-      expect.stringMatching(/hourly-1, nightly-2, nightly-1: .* \(one of \d such files\)\. No snapshot is whole\.$/),
+      expect.stringMatching(
+        /hourly-1, nightly-2, nightly-1: .* \(one of \d such files\)\. No snapshot has a whole copy of it\.$/,
+      ),
     ]);
     expect(report.lastGoodBackup).toBeUndefined();
   });
@@ -79,9 +81,7 @@ describe('damage', () => {
     const { files, store, inIndex } = recorded('es-7.17');
     files.delete(inIndex('constructor', 'meta-')[0]);
 
-    expect((await audit(store)).messages).toEqual([
-      expect.stringMatching(/whole snapshot, hourly-1 .*, does not hold it\.$/),
-    ]);
+    expect((await audit(store)).messages).toEqual([expect.stringMatching(/No snapshot has a whole copy of it\.$/)]);
   });
 
   it.each([

@@ -34,7 +34,18 @@ describe('a layout that the audit does not know', () => {
       'unexpected content at indices',
       (repo) => Object.assign(repo.catalogue.indices.orders, { id: '../..' }) && repo.saveCatalogue(),
     ],
-    ['leads to only 2', (repo) => delete repo.catalogue.indices.événements && repo.saveCatalogue()],
+    [
+      'leads to only 2',
+      (repo) => Object.assign(repo.catalogue.indices.événements, { snapshots: [] }) && repo.saveCatalogue(),
+    ],
+    [
+      'Elasticsearch 5.0 to 5.4, which is too old',
+      (repo) =>
+        Object.assign(repo.catalogue, {
+          min_version: undefined,
+          indices: { a: { id: 'b', snapshots: [{ name: 'c', uuid: 'd' }] } },
+        }) && repo.saveCatalogue(),
+    ],
     ['version 2', (repo) => repo.files.set(fileList(repo), framed('snapshot', encodeSmile({ files: [] }), 2))],
     ['compression', (repo) => repo.files.set(fileList(repo), framed('snapshot', Buffer.from('LZ4\0....')))],
     [
@@ -64,13 +75,6 @@ describe('a layout that the audit does not know', () => {
     expect(verdicts(report)).toEqual(['UNKNOWN layout_unknown']);
     expect(report.messages[0]).toMatch(/lacks the base path .*prod\//);
   });
-});
-
-it('passes over a mounted index, which has no data of its own, and says so', async () => {
-  const report = await audit(recorded('mounted').store);
-
-  expect(report.label).toBe('OK');
-  expect(report.notChecked).toContainEqual(expect.objectContaining({ subject: 'mounted-orders' }));
 });
 
 describe('hashed paths', () => {

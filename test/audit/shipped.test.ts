@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { AUDIT_FINDING_IDS } from '../../lambda/audit/finding-ids.js';
 import { startAws } from '../support/aws/index.js';
-import { ROOT, runBinary, scratchFolder } from '../support/binary.js';
+import { clockAt, ROOT, runBinary, scratchFolder } from '../support/binary.js';
 import { bundlePath, invokeOnce } from '../support/invoke.js';
 import { writeTree } from './support/files.js';
-import { recorded } from './support/recorded.js';
+import { RECORDED_AT, recorded } from './support/recorded.js';
 import { refuse, serveBucket } from './support/s3.js';
 
 function folderOf(files): string {
@@ -23,11 +23,12 @@ describe('es-snapshot-check audit', () => {
       ES_CRIT_AGE: '1s',
       ES_DEADLINE: '0.001',
       ES_TIMEOUT: 'x',
+      ...clockAt(RECORDED_AT),
     };
 
     const { code, stdout, stderr } = await runBinary(['audit', folderOf(recorded('es-8.19').files)], { env });
 
-    expect(stdout).toMatch(/^OK: Every file of snapshots hourly-1, nightly-2 is in /);
+    expect(stdout).toMatch(/^OK: Every file of snapshots hourly-1, nightly-2 \(3 of 5 indices\) is in /);
     expect(stdout).toMatch(/nightly-1; State: SUCCESS; Started: .* UTC; Policy: nightly; Size: [\d.]+ KiB/);
     expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
   });

@@ -2,10 +2,12 @@
 import { cpus } from 'node:os';
 import { measureClusterLoad } from './cluster-load.js';
 import { measureInvocations } from './invocations.js';
+import { measureReadData } from './read-data.js';
 
 const PARTS = {
   invocations: measureInvocations,
   'cluster-load': measureClusterLoad,
+  'read-data': measureReadData,
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

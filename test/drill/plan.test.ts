@@ -10,12 +10,20 @@ import { fromObject } from '../../lambda/settings/resolve.js';
 import { DAY } from '../../lambda/util/duration.js';
 
 const MB = 1024 ** 2;
-const stored = (name: string, bytes = MB, more = {}) => ({ name, bytes, shards: 1, isInternal: false, ...more });
+const newest = { name: 'first', uuid: 'u', startedAt: 0 };
+const stored = (name: string, bytes = MB, more = {}) => ({
+  name,
+  bytes,
+  shards: 1,
+  snapshot: newest,
+  isCurrent: true,
+  ...more,
+});
 
 function plan(indices, options = {}, now = 0) {
   const settings = resolveDrillSettings(fromObject({ target: 'http://127.0.0.1:9', repo: 'backups', ...options }));
-  const contents = { name: 'first', uuid: 'u', startedAt: 0, indices, knowsFeatureStates: true };
-  const { copies, findings } = planDrill(contents, settings, {
+  const backup = { newest, indices, internal: ['.kibana'], older: [], unsized: [], departed: [], unreadSnapshots: 0 };
+  const { copies, findings } = planDrill(backup, settings, {
     now,
     lease: { run: '0123456789ab', expiresAt: 1 },
     rotation: { suspects: [] },
@@ -65,12 +73,7 @@ describe('the sample', () => {
 });
 
 describe('named indices', () => {
-  const indices = [
-    stored('orders', 9000 * MB),
-    stored('users'),
-    stored('.ds-logs-000001', MB, { dataStream: 'logs' }),
-    stored('.kibana', MB, { isInternal: true }),
-  ];
+  const indices = [stored('orders', 9000 * MB), stored('users'), stored('.ds-logs-000001', MB, { dataStream: 'logs' })];
   it.each([
     [{ index: 'orders' }, ['orders'], []],
     [{ index: ['logs', 'us*'] }, ['.ds-logs-000001', 'users'], []],

@@ -1,10 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { resolveDrillSettings } from '../../lambda/drill/options.js';
-import { runDrill } from '../../lambda/drill/run.js';
-import { fromObject } from '../../lambda/settings/resolve.js';
 import { addRepository, addSnapshot, HOUR, MINUTE } from '../support/cluster/index.js';
 import { apiError } from '../support/cluster/reply.js';
 import { TIER_SNAPSHOTS } from '../support/namings.js';
+import { drill } from './support/run.js';
 import {
   changesTo,
   LOST_FILE,
@@ -15,12 +13,6 @@ import {
   startScratchCluster,
 } from './support/scratch-cluster.js';
 import { newTable } from './support/table.js';
-
-async function drill({ url }: ScratchCluster, options = {}, context = {}) {
-  const settings = resolveDrillSettings(fromObject({ target: url, repo: 'backups', ...options }));
-  const report = await runDrill(settings, { deadline: Date.now() + MINUTE, ...context });
-  return { ...report, ids: report.findings.map(({ id }) => id) };
-}
 
 const snapshotsOf = ({ state }: ScratchCluster) => state.repositories[0].snapshots;
 

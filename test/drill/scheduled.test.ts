@@ -92,6 +92,17 @@ describe('the scheduled drill', () => {
     expect([restoresOn(target), target.indices.size]).toEqual([['orders'], 0]);
   });
 
+  it('deletes a failed copy at once, and remembers why while the others are still restoring', async () => {
+    const [target, table] = [await startScratchCluster(['orders', 'users']), newTable()];
+    makeSlow(target);
+    target.fates.users = LOST_FILE;
+    await invoke(target, table);
+    expect([...target.indices.values()].map(({ source }) => source)).toEqual(['orders']);
+    skip(6 * HOUR);
+    expect((await invoke(target, table)).ids).toEqual(['restore_failed', 'restore_timed_out']);
+    expect(restoresOn(target)).toHaveLength(2);
+  });
+
   it('gives up at its time limit, and without a table at the end of the invocation', async () => {
     const [target, table] = [await startScratchCluster(), newTable()];
     makeSlow(target);

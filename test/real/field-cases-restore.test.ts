@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
@@ -81,6 +81,17 @@ describe.each(SERVERS)('cases from the field, for the audit and the drill on $id
 
   // What follows turns on our own logic more than on the server's version: one server of each product.
   if (['es-7.10', 'es-7.17', 'os-3.6'].includes(id)) return;
+
+  it.runIf(product === 'opensearch')(
+    'asks only for the sizes that it needs, so a loss in a superseded copy raises nothing',
+    async () => {
+      const location = await twoJobs();
+      rmSync(join(dirname(dataFilesOf(location, 'logs')[0]), `snap-${uuidOf(location, 'both')}.dat`));
+      await becomeTarget(server, location);
+
+      expect(await drill(server)).toMatchObject({ code: 0, drill: { indices: [{}, {}] } });
+    },
+  );
 
   it("does not pass over a recovery point whose own record is lost, or take a clone's time for its data's", async () => {
     const location = await twoJobs();
@@ -191,7 +202,7 @@ describe.each(SERVERS)('cases from the field, for the audit and the drill on $id
     await vi.waitUntil(async () => (await prefixedIndices(server)).length === 2, PATIENTLY);
     await vi.waitUntil(async () => (await prefixedIndices(server)).length === 1, PATIENTLY);
     const { snapshot } = await server.must('PUT', '/_snapshot/other/meanwhile?wait_for_completion=true', {
-      partial: false,
+      expand_wildcards: 'all',
     });
 
     expect(snapshot).toMatchObject({

@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import { entriesOf } from '../../util/entries-of.js';
 import { parseJson } from '../../util/json.js';
 import { BlobError } from '../problem.js';
+import { type CatalogueJson, whyServersRefuse } from './catalogue-flaws.js';
 import { amount, instant, pathPart, withShape } from './shapes.js';
 
 const STATES = ['IN_PROGRESS', 'SUCCESS', 'FAILED', 'PARTIAL', 'INCOMPATIBLE'];
@@ -53,7 +54,6 @@ const catalogueShape = v.object({
       name: v.string(),
       uuid: pathPart,
       state: v.optional(amount),
-      version: v.optional(v.union([v.string(), v.number()])),
       start_time_millis: v.fallback(v.optional(instant), undefined),
       slm_policy: v.optional(v.string()),
       // The bulk of a catalogue, so it is looked into where it lies instead of being copied.
@@ -83,7 +83,7 @@ export function parseCatalogue(bytes: Buffer): Catalogue {
     throw new BlobError('too_old', 'is in the format of Elasticsearch 5.0 to 5.4, which is too old');
   }
   const catalogue = withShape(catalogueShape, json);
-  const flaw = whyServersRefuse(catalogue, Object.keys(json as object));
+  const flaw = whyServersRefuse(json as CatalogueJson);
   if (flaw) throw new BlobError('corrupt', `${flaw}, so a server refuses the whole repository`);
   const { snapshots, indices, index_metadata_identifiers } = catalogue;
   const metadataIds = new Map(index_metadata_identifiers);
@@ -113,31 +113,6 @@ export function parseCatalogue(bytes: Buffer): Catalogue {
       return id && `meta-${id}.dat`;
     },
   };
-}
-
-const TOP_KEYS = ['min_version', 'uuid', 'cluster_id', 'snapshots', 'indices', 'index_metadata_identifiers'];
-const VERSION = /^\d+(\.\d+\.\d+(-[\w.]+)?)?$/;
-
-/** The catalogue has no checksum, so only what it says can show that it was changed. */
-function whyServersRefuse(
-  { snapshots, indices }: v.InferOutput<typeof catalogueShape>,
-  keys: readonly string[],
-): string | undefined {
-  // A wholly unknown key may be a newer server's.
-  const garbled = keys.find((key) => TOP_KEYS.some((known) => differInOnePlace(key, known)));
-  if (garbled !== undefined) return `has the garbled key "${garbled}"`;
-  const odd = snapshots.find(({ state = 0, version = 0 }) => state >= STATES.length || !VERSION.test(String(version)));
-  if (odd) return `gives snapshot ${odd.name} a state or version that does not exist`;
-  const uuids = new Set(snapshots.map(({ uuid }) => uuid));
-  for (const [name, index] of indices) {
-    const stray = index.snapshots.find((uuid) => !uuids.has(uuid));
-    if (stray !== undefined) return `puts index ${name} in a snapshot that it does not list (${stray})`;
-  }
-  return undefined;
-}
-
-function differInOnePlace(a: string, b: string): boolean {
-  return a.length === b.length && a.split('').filter((letter, position) => letter !== b[position]).length === 1;
 }
 
 function whyNotJson(bytes: Buffer): BlobError {

@@ -5,11 +5,11 @@ import { BlobError } from '../problem.js';
 import { type BlobEntry, type BlobStore, basePath } from './blob-store.js';
 
 const PAGE_SIZE = 250;
-/** Most files are metadata, which one small read holds. Data goes fastest in large ones. */
-const [FIRST_READ_BYTES, READ_BYTES] = [64 * 1024, 1024 * 1024];
+const READ_BYTES = 2 * 1024 * 1024;
 
 export function folderStore(location: string): BlobStore {
   const home = resolve(location).replaceAll(sep, '/').replace(/\/?$/, '/');
+  const spareBuffers: Buffer[] = [];
   return {
     home,
     describe: (path) => path,
@@ -31,7 +31,7 @@ export function folderStore(location: string): BlobStore {
     },
     async *read(path) {
       try {
-        yield* chunksOf(path);
+        yield* chunksOf(path, spareBuffers);
       } catch (error) {
         throw translate(error);
       }
@@ -40,16 +40,18 @@ export function folderStore(location: string): BlobStore {
   };
 }
 
-async function* chunksOf(path: string): AsyncGenerator<Buffer> {
+/** Buffers go back to `spare`, because fresh memory for each file costs more than reading it does. */
+async function* chunksOf(path: string, spare: Buffer[]): AsyncGenerator<Buffer> {
   const file = await open(path);
+  const buffer = spare.pop() ?? Buffer.allocUnsafe(READ_BYTES);
   try {
-    for (let buffer = Buffer.allocUnsafe(FIRST_READ_BYTES); ; ) {
+    for (;;) {
       const { bytesRead } = await file.read(buffer, 0, buffer.length);
       if (bytesRead === 0) return;
       yield buffer.subarray(0, bytesRead);
-      if (bytesRead === buffer.length && buffer.length < READ_BYTES) buffer = Buffer.allocUnsafe(READ_BYTES);
     }
   } finally {
+    spare.push(buffer);
     await file.close();
   }
 }

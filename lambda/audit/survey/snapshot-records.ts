@@ -48,8 +48,11 @@ export async function readSnapshots(
 /** A clone has a new time and old data, and a time in the future would outrank every later backup. */
 function demoteNonBackups(snapshots: readonly Snapshot[]): Snapshot[] {
   const clones = clonesAmong(snapshots.filter(({ state, obstacle }) => state === 'SUCCESS' && !obstacle));
+  const isAhead = ({ startedAt = 0 }: Snapshot): boolean => isFutureDated({ startedAt }, Date.now());
+  // If every backup lies in the future, it is this machine's clock that is wrong.
+  const trustsClock = snapshots.some((snapshot) => snapshot.good && !isAhead(snapshot));
   return snapshots.map((snapshot) =>
-    clones.has(snapshot) || isFutureDated({ startedAt: snapshot.startedAt ?? 0 }, Date.now())
+    clones.has(snapshot) || (trustsClock && isAhead(snapshot))
       ? { ...snapshot, good: false, goodForState: false }
       : snapshot,
   );

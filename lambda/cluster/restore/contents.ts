@@ -3,8 +3,9 @@ import type { Connection, Outcome } from '../connection/connection.js';
 import { dataStreamOf } from '../indices.js';
 import type { Product } from '../product.js';
 import { asManyAsFit } from '../snapshots/requests.js';
-import { readDetails, readSizesFromStatus } from '../snapshots/sizes.js';
+import { type IndexSizes, readDetails, readSizesFromStatus, type SnapshotAddress } from '../snapshots/sizes.js';
 import type { Snapshot } from '../snapshots/snapshot.js';
+import { isUnsupported } from '../storage-faults.js';
 import { COPY_PREFIX } from './copies.js';
 
 export interface StoredIndex {
@@ -42,17 +43,13 @@ export async function readContents(
   const details = await readDetails(connection, product, address);
   if (!details.ok) return details;
   const { sizes: listed, knowsFeatureStates } = details.value;
-  const isFew =
-    wanted.length < snapshot.indices.length &&
-    asManyAsFit(wanted.map((index) => ({ name: index }))).length === wanted.length;
   // A snapshot that an older version took has no details, whatever the version that reads it.
   const sizes = wanted.every((index) => listed.has(index))
     ? { ok: true as const, value: listed }
-    : await readSizesFromStatus(
+    : await readStatus(
         connection,
         address,
-        { timeoutMs: STATUS_TIME_LIMIT_MS },
-        product.hasIndexStatus && isFew ? wanted : undefined,
+        product.hasIndexStatus && wanted.length < snapshot.indices.length ? wanted : undefined,
       );
   if (!sizes.ok) return sizes;
   const indices = wanted.flatMap((index): StoredIndex[] => {
@@ -60,4 +57,16 @@ export async function readContents(
     return size ? [{ name: index, dataStream: dataStreamOf(index), ...size, snapshot: { name, uuid, startedAt } }] : [];
   });
   return { ok: true, value: { indices, knowsFeatureStates } };
+}
+
+/** Asks about `only` those indices where it can. A provider may allow just the plain call. */
+async function readStatus(
+  connection: Connection,
+  address: SnapshotAddress,
+  only: readonly string[] | undefined,
+): Promise<Outcome<IndexSizes>> {
+  const options = { timeoutMs: STATUS_TIME_LIMIT_MS };
+  const fits = only && asManyAsFit(only.map((name) => ({ name }))).length === only.length;
+  const some = fits ? await readSizesFromStatus(connection, address, options, only) : undefined;
+  return some && (some.ok || !isUnsupported(some.failure)) ? some : readSizesFromStatus(connection, address, options);
 }

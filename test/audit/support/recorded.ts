@@ -6,6 +6,9 @@ import { type Files, namesIn } from './files.js';
 
 export const RECORDED = ['es-7.10', 'es-7.17', 'es-8.19', 'os-2.19', 'os-3.6'];
 
+/** Soon after the recordings were made, so that the audit does not find them abandoned. */
+export const RECORDED_AT = Date.parse('2026-12-19T12:00Z');
+
 const archives = new Map<string, Record<string, Uint8Array>>();
 
 /** A repository that a real server wrote (see test/real/audit/record.ts), in memory and free to be damaged. */

@@ -8,7 +8,9 @@ import { runBinary } from '../../support/binary.js';
 /** Audits a location or a store in this process, and returns the JSON report. */
 export async function audit(target: string | BlobStore, options = {}, context = {}) {
   const location = typeof target === 'string' ? target : undefined;
-  const settings = resolveAuditSettings(fromObject({ location, ...options }));
+  // The recordings grow old, so age is judged only where a test asks for it.
+  const ages = 'warnAge' in options || 'critAge' in options ? {} : { warnAge: '36500d' };
+  const settings = resolveAuditSettings(fromObject({ location, ...ages, ...options }));
   const run = { deadline: Date.now() + 600_000, ...context };
   return toJsonReport(await (location ? runAudit(settings, run) : auditStore(target, settings, run)));
 }

@@ -156,14 +156,12 @@ describe.each(SERVERS.map(({ id }, index) => ({ id, index })))('the audit of wha
       const outcomes = [];
       for (const damage of drawCatalogueDamages(shared.root, SEED + index, DAMAGES)) {
         await whileDamaged(shared.root, damage, async () => {
-          const { label, messages } = await audit(shared.root);
+          const { label } = await audit(shared.root);
           const fails = (await indicesThatFail()).length > 0;
           const text = readFileSync(join(shared.root, damage.path), 'latin1');
           const around = text.slice(Math.max(0, (text.length * damage.where) / 1000 - 30)).slice(0, 45);
           if (fails) expect.soft(label, `${JSON.stringify(damage)} near ${around}`).toMatch(/CRITICAL|UNKNOWN/);
           outcomes.push(`${fails ? 'failed' : 'restored'} and ${label}`);
-          if (process.env.DBG && fails !== (label === 'CRITICAL') && label !== 'OK')
-            console.info(id, fails, around, label, messages[0].slice(0, 200));
         });
       }
       console.info(

@@ -1,15 +1,7 @@
 import { expect } from 'vitest';
 import { runBinary } from '../../support/binary.js';
+import { requestsIn } from '../../support/console.js';
 import type { RealServer } from '../support/servers.js';
-
-/** The requests of a text for the Dev Tools console, with their bodies as they are written. */
-export function requestsIn(text: string) {
-  const withoutComments = text.replace(/^#.*\n/gm, '').trim();
-  return withoutComments.split(/^(?=GET |PUT |POST |DELETE )/m).map((request) => {
-    const [, method, path, body] = /^(\w+) (\S+)\s*(.*)$/s.exec(request);
-    return { method, path, body: body.trim() || undefined };
-  });
-}
 
 export async function send(server: Pick<RealServer, 'must'>, requests: ReturnType<typeof requestsIn>): Promise<void> {
   for (const { method, path, body } of requests) {
