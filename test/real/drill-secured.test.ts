@@ -3,15 +3,7 @@ import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { drillPrivileges } from '../../lambda/cluster/restore/privileges.js';
 import { ROOT, runBinary } from '../support/binary.js';
-import {
-  accessTo,
-  addDocuments,
-  becomeTarget,
-  drill,
-  prefixedIndices,
-  seedSource,
-  takeSnapshot,
-} from './drill/backup.js';
+import { accessTo, becomeTarget, drill, prefixedIndices, seedSource, takeSnapshot } from './drill/backup.js';
 import { type SecuredServer, startSecuredServer } from './support/secured.js';
 
 let server: SecuredServer;
@@ -77,28 +69,24 @@ it.each([['--yes'], ['--integrity']])('analyze %s says that a build without the 
 describe('the runbook', () => {
   const page = readFileSync(join(ROOT, 'docs/restore.md'), 'utf8');
   const sections = new Map(page.split(/^## /m).map((text) => [text.split('\n')[0], text]));
-  const requestsIn = (text: string) =>
+  const blocksIn = (text: string) =>
     [...text.matchAll(/```console\n(.*?)```/gs)]
-      .flatMap(([, block]) => block.split(/^(?=GET |PUT |POST |DELETE )/m))
-      .filter((request) => !request.includes('/_slm/'));
+      .flatMap(([, block]) => requestsIn(block))
+      .filter(({ path }) => !path.includes('/_slm/'));
 
   it('brings back an index, the users and a whole cluster', async () => {
     const location = await seedSource(server);
     let sent = 0;
     async function follow(heading: string): Promise<void> {
-      for (const request of requestsIn(sections.get(heading))) {
-        const [, method, path, body] = /^(\w+) (\S+)\n(.*)$/s.exec(request.replace('/mnt/backups', location));
-        const reply = await server.must(method, path, body.trim() || undefined);
-        if (path.includes('_restore')) expect(reply.snapshot.shards.failed).toBe(0);
-        sent++;
-      }
+      const requests = blocksIn(sections.get(heading).replaceAll('/mnt/backups', location));
+      await send(server, requests);
+      sent += requests.length;
     }
     const documents = async (index: string) => (await server.must('GET', `/${index}/_count`)).count;
     const clerk = server.requestAs((await server.createUser('clerk', { cluster: ['monitor'] })).authorization);
     const clerkStatus = async () => (await clerk('GET', '/_cluster/health')).status;
     await server.must('PUT', '/_template/shop', { index_patterns: ['shop-*'] });
     await takeSnapshot(server, 'nightly-1');
-    await follow('Choose a snapshot');
 
     await addDocuments(server, 'orders', 5);
     await follow('One index');
@@ -112,13 +100,13 @@ describe('the runbook', () => {
     for (const path of ['/recovered-orders', '/_template/shop', '/_security/user/clerk', '/_snapshot/backups']) {
       await server.must('DELETE', path);
     }
-    await follow('A whole cluster');
+    await followPlan(server, location);
     expect(await documents('live')).toBe(40);
     expect(await server.must('GET', '/_template/shop')).toHaveProperty('shop');
     await expect.poll(clerkStatus, { timeout: 30_000 }).toBe(200);
 
     await follow('Start the backups again');
     expect(await takeSnapshot(server, 'nightly-2')).toMatchObject({ snapshot: { state: 'SUCCESS' } });
-    expect(sent).toBe(requestsIn(page).length);
+    expect(sent).toBe(blocksIn(page).length);
   });
 });
