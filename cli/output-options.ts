@@ -5,7 +5,7 @@ import type { Command } from './command.js';
 export const outputOptions = {
   format: {
     type: choice('text', 'json', 'prometheus'),
-    help: 'Text is a table in a terminal and monitoring-plugin output elsewhere.',
+    help: 'Text is a table in a terminal and monitoring-plugin output elsewhere. A plan is text for the Dev Tools console.',
     default: 'text',
   },
   output: {

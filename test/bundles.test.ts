@@ -39,7 +39,13 @@ describe('after a minifier has been through it', () => {
     onTestFinished(aws.stop);
     const storage = scratchFolder();
     writeTree(storage, recorded('es-8.19').files);
-    const own = { ES_HOST: cluster.url, ES_AUDIT_LOCATION: storage, ES_TARGET: target.url, ES_REPO: 'backups' };
+    const own = {
+      ES_HOST: cluster.url,
+      ES_AUDIT_LOCATION: storage,
+      ES_AUDIT_WARN_AGE: '36500d',
+      ES_TARGET: target.url,
+      ES_REPO: 'backups',
+    };
     const environment = { ...aws.environment, ...own, STATE_TABLE: 'state' };
     const { report } = await invokeOnce({ bundle: minified(`dist/${folder}/index.mjs`), environment });
     expect(report.label).toBe('OK');

@@ -138,7 +138,7 @@ function judgePattern(pattern: string, backup: Backup, { repo, snapshot, slmPoli
     drillFinding('index_not_in_snapshot', {
       subject: pattern,
       message: `${which} index or data stream that matches ${pattern}.`,
-      nextStep: "Check the spelling, then add it to the policy's indices.",
+      nextStep: "Check the spelling, that the policy's indices include it, and that its snapshots are not partial.",
     }),
   ];
 }

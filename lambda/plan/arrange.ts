@@ -3,6 +3,7 @@ import type { IndexMetadata } from '../audit/format/index-metadata.js';
 import type { Holdings } from '../audit/holdings.js';
 import type { Mount } from '../audit/survey/mounts.js';
 import { jobsOf } from '../recovery-points/without-cluster.js';
+import { groupBy } from '../util/group-by.js';
 import type { Facts } from './gather.js';
 import type { Item } from './items.js';
 import type { Source } from './sources.js';
@@ -40,6 +41,9 @@ export function arrange({ choices, holdings, mounts }: Facts): Arrangement {
   found.sort((a, b) => (b.source.snapshot.startedAt ?? 0) - (a.source.snapshot.startedAt ?? 0));
 
   const claims = new Map<string, Claim>();
+  for (const { item, source } of found) {
+    if (item.kind === 'data stream') for (const index of source.parts.keys()) claims.set(index, { isAlias: false });
+  }
   const restores: Restore[] = [];
   const unfollowed: Mount[] = [];
   for (const restore of found) {
@@ -89,4 +93,19 @@ export function metadataOf({ source }: Restore): IndexMetadata[] {
 
 export function bytesOf(restores: readonly Restore[]): number {
   return restores.flatMap(({ source }) => [...source.parts.values()]).reduce((sum, { bytes }) => sum + bytes, 0);
+}
+
+/** The aliases that end up on indices from different snapshots, none of which is named as the one to write to. */
+export function aliasesAcrossSnapshots(restores: readonly Restore[]): [alias: string, indices: string[]][] {
+  const uses = restores.flatMap((restore) => {
+    const own = restore.aliases ?? (restore.item.kind === 'index' ? metadataOf(restore)[0]?.aliases : undefined);
+    return (own ?? []).map(([alias, { is_write_index }]) => ({ alias, is_write_index, ...restore }));
+  });
+  return [...groupBy(uses, ({ alias }) => alias)]
+    .filter(
+      ([, group]) =>
+        new Set(group.map(({ source }) => source.snapshot)).size > 1 &&
+        group.every((use) => use.is_write_index === undefined),
+    )
+    .map(([alias, group]) => [alias, group.map(({ item }) => item.name)]);
 }

@@ -8,6 +8,7 @@ export const { ids: PLAN_FINDING_IDS, finding: planFinding } = declareFindings({
   falls_back: { check: 'files', severity: 'WARNING' },
   mounted_elsewhere: { check: 'files', severity: 'WARNING' },
   restored_under_another_name: { check: 'restore_points', severity: 'NOTICE' },
+  alias_may_have_moved: { check: 'restore_points', severity: 'NOTICE' },
   no_global_state: { check: 'restore_points', severity: 'NOTICE' },
   newer_partial_snapshot: { check: 'restore_points', severity: 'NOTICE' },
 });

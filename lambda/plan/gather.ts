@@ -45,7 +45,7 @@ async function look(
   const choices = await finder.find(await listItems(holdings, settings, contentsOf));
   const strays: Item[] = [];
   for (const choice of choices) {
-    const names = await backingIndicesLeftOver(choice, settings.all, contentsOf);
+    const names = await backingIndicesLeftOver(choice, holdings, settings.all, contentsOf);
     strays.push(...names.map((name) => singleIndex('backing index', name, holdings)));
   }
   const all = [...choices, ...(await finder.find(strays))];
@@ -64,21 +64,28 @@ async function look(
 }
 
 /**
- * The backing indices that do not come back with their data stream, because that comes from an older snapshot or from
- * none. Those that the stream had already let go of count only with `--all`.
+ * The backing indices whose newest copy does not come back with their data stream: that comes from an older snapshot or
+ * from none, or a later job saved them without it. Those that the stream had already let go of count only with `--all`.
  */
 async function backingIndicesLeftOver(
-  { item, source, passedOver }: Choice,
+  { item, source }: Choice,
+  holdings: Holdings,
   all: boolean,
   contentsOf: ContentsReader,
 ): Promise<string[]> {
-  const leftOver = item.members?.filter((index) => !source?.parts.has(index)) ?? [];
-  if (all || leftOver.length === 0) return leftOver;
-  for (const { snapshot } of [...passedOver, ...(source ? [source] : [])]) {
+  if (!item.members) return [];
+  for (const snapshot of item.candidates) {
     const latest = partsOf(item, await contentsOf(snapshot));
-    if (latest) return leftOver.filter((index) => latest.includes(index));
+    if (!latest) continue;
+    const wasSavedLater = (index: string): boolean => {
+      const [best] = holdings.holdersOf(index);
+      return best?.good === true && (best.startedAt ?? 0) > (snapshot.startedAt ?? 0);
+    };
+    return item.members.filter(
+      (index) => wasSavedLater(index) || (!source?.parts.has(index) && (all || latest.includes(index))),
+    );
   }
-  return leftOver;
+  return [...item.members];
 }
 
 /** Hashed shard paths fix where the storage's root ends and the base path starts. A prefix does so more than an infix. */

@@ -53,6 +53,17 @@ export async function listItems(holdings: Holdings, wish: Wish, contentsOf: Cont
     const known = snapshot && ownersIn(await contentsOf(snapshot));
     for (const index of indices) owners.set(index, known?.get(index) ?? { kind: 'index', name: index });
   }
+  const byName = groupBy(holdings.indices, dataStreamOf);
+  // A job may save backing indices by their names, without the data stream that another job's snapshot has.
+  const plain = [...owners].filter(([, { kind }]) => kind === 'index').map(([index]) => index);
+  for (const [name, indices] of groupBy(plain, dataStreamOf)) {
+    if (
+      name === undefined ||
+      !(await isSaved(name, holdersOfAny(byName.get(name) ?? [], holdings, mayBeGood), contentsOf))
+    )
+      continue;
+    for (const index of indices) owners.set(index, { kind: 'data stream', name });
+  }
   const items = [...groupBy(owners, ([, { kind, name }]) => `${kind} ${name}`).values()].flatMap((group): Item[] => {
     const members = group.map(([index]) => index);
     const [[, { kind, name }]] = group;
@@ -61,16 +72,19 @@ export async function listItems(holdings: Holdings, wish: Wish, contentsOf: Cont
     if (!isWholeCluster && !wish.index.some((pattern) => matchesWildcard(pattern, name))) {
       return members.map((index) => singleIndex('backing index', index, holdings));
     }
-    const everIn = [
-      ...members,
-      ...holdings.indices.filter((index) => index.includes(name) && dataStreamOf(index) === name),
-    ];
+    const everIn = [...members, ...(byName.get(name) ?? [])];
     return [{ kind, name, members, candidates: holdersOfAny(everIn, holdings, mayBeGood) }];
   });
   return isWholeCluster ? [...(await stateItems(holdings, owners, contentsOf)), ...items] : items;
 }
 
 type Owner = { readonly kind: 'index' | 'data stream' | 'feature state'; readonly name: string };
+
+async function isSaved(dataStream: string, holders: readonly Snapshot[], contentsOf: ContentsReader): Promise<boolean> {
+  for (const snapshot of holders)
+    if (snapshot.hasDataStreams && (await contentsOf(snapshot)).dataStreams.has(dataStream)) return true;
+  return false;
+}
 
 function firstReadable(snapshots: readonly Snapshot[]): Snapshot | undefined {
   return snapshots.find(({ endedAt }) => endedAt !== undefined);

@@ -11,11 +11,15 @@ import { formatDuration, formatTime } from '../util/duration.js';
 import { count, listNames } from '../util/phrases.js';
 import { didYouMean } from '../util/suggest.js';
 import type { Arrangement, Restore } from './arrange.js';
+import { aliasesAcrossSnapshots } from './arrange.js';
 import { planFinding } from './finding-ids.js';
 import type { Facts } from './gather.js';
 import type { Item } from './items.js';
 import type { PlanSettings } from './options.js';
 import type { Choice } from './sources.js';
+
+const PUT_BACK =
+  'If an earlier object version or a copy of the storage has the file, put it back and make the plan again.';
 
 export function judgePlan(
   facts: Facts,
@@ -26,9 +30,11 @@ export function judgePlan(
   return [
     ...nothingFound(facts, settings, naming),
     ...facts.choices.flatMap((choice) => judgeChoice(choice, naming)),
+    ...undatedLosses(facts, restores, naming),
     ...doubts(facts, restores, naming),
     ...mountedElsewhere(unfollowed),
     ...renamed(restores),
+    ...movedAliases(restores),
     ...noGlobalState(facts, settings),
     ...newerPartial(facts, restores),
     ...catalogueBehind(facts),
@@ -66,7 +72,7 @@ function nothingFound(
     .map((pattern) => {
       const hint = holdings.indices.some((index) => isMeantBy(pattern, index))
         ? ' System indices come back only with their feature state, without --index.'
-        : didYouMean(pattern, holdings.indices);
+        : ` Aliases are not matched.${before === undefined ? didYouMean(pattern, holdings.indices) : ''}`;
       const message = `No snapshot in ${location}${when} holds an index or data stream of yours that matches ${pattern}.${hint}`;
       return auditFinding('index_not_in_snapshot', { subject: pattern, message, nextStep });
     });
@@ -80,16 +86,14 @@ function judgeChoice({ item, source, passedOver }: Choice, naming: Naming): Find
   const why = first
     ? `in ${first.snapshot.name}, ${evidence(first.problem, naming)}.${others}`
     : 'no snapshot has all of its shards.';
-  const putBack =
-    'If an earlier object version or a copy of the storage has the file, put it back and make the plan again.';
   if (!source) {
     const nextStep = first
-      ? putBack
+      ? PUT_BACK
       : 'Restore it from a partial snapshot with "partial": true, which leaves the lost shards empty.';
     return [
       planFinding('cannot_be_restored', {
         subject: item.name,
-        message: `${what} cannot be brought back: ${why}`,
+        message: `${what} cannot be brought back${item.kind === 'data stream' ? ' as a stream, only its whole backing indices' : ''}: ${why}`,
         nextStep,
       }),
     ];
@@ -97,7 +101,33 @@ function judgeChoice({ item, source, passedOver }: Choice, naming: Naming): Find
   if (!first) return [];
   const lost = (first.snapshot.startedAt ?? Number.NaN) - (source.snapshot.startedAt ?? Number.NaN);
   const message = `${what} falls back to ${dated(source.snapshot)}${lost > 0 ? `, which is ${formatDuration(lost)} older` : ''}: ${why}`;
-  return [planFinding('falls_back', { subject: item.name, message, nextStep: putBack })];
+  return [planFinding('falls_back', { subject: item.name, message, nextStep: PUT_BACK })];
+}
+
+/** Where the catalogue has no times, nothing tells whether a snapshot whose record is lost was the newest. */
+function undatedLosses({ holdings }: Facts, restores: readonly Restore[], naming: Naming): Finding[] {
+  return holdings.snapshots.flatMap((snapshot) => {
+    const { name, startedAt, obstacle } = snapshot;
+    if (startedAt !== undefined || !obstacle) return [];
+    const affected = restores.filter(
+      ({ item, source }) => source.snapshot !== snapshot && item.candidates.includes(snapshot),
+    );
+    if (affected.length === 0) return [];
+    const message = `Snapshot ${name} cannot be used, and may have had newer copies of ${listNames(affected.map(({ item }) => item.name))}: ${evidence(obstacle, naming)}.`;
+    return planFinding('falls_back', { subject: name, message, nextStep: PUT_BACK });
+  });
+}
+
+function movedAliases(restores: readonly Restore[]): Finding[] {
+  const aliases = aliasesAcrossSnapshots(restores).map(([alias, indices]) => `${alias} (${listNames(indices)})`);
+  if (aliases.length === 0) return [];
+  return [
+    planFinding('alias_may_have_moved', {
+      message: `These aliases will point to indices from different snapshots, and storage cannot tell whether they had moved from the older ones: ${listNames(aliases, 10)}.`,
+      nextStep:
+        'If one had moved, remove it from the older index with POST /_aliases. Until then it finds both, and takes no writes.',
+    }),
+  ];
 }
 
 function doubts({ sampleCutShort, keptChanging }: Facts, restores: readonly Restore[], naming: Naming): Finding[] {

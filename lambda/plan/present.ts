@@ -1,10 +1,11 @@
 import type { Naming } from '../audit/judge/finding.js';
+import { dataStreamOf } from '../cluster/indices.js';
 import { RECOVERED_PREFIX, SECURITY_INDEX } from '../cluster/restore/runbook.js';
 import { describeTargets } from '../cluster/restore/versions.js';
 import type { Judgement, Script } from '../report/report.js';
 import { formatDuration, formatTime } from '../util/duration.js';
 import { groupBy } from '../util/group-by.js';
-import { formatBytes, listNames } from '../util/phrases.js';
+import { count, formatBytes, listNames } from '../util/phrases.js';
 import { type Arrangement, bytesOf, metadataOf, type Restore } from './arrange.js';
 import type { Facts } from './gather.js';
 import type { PlanSettings } from './options.js';
@@ -29,7 +30,7 @@ export function presentPlan(
   const notes: Script['notes'] = [
     ...ages(restores, now),
     ...omissions(leftOut, facts, restores, settings),
-    `To move: ${formatBytes(bytesOf(restores))}, before replicas. Nothing has been sent.`,
+    `To move: ${formatBytes(bytesOf(restores))}, before replicas. With replicas that is ${count(shardsOf(restores), 'shard')}, which cluster.max_shards_per_node (by default 1,000 for each data node) must allow. Nothing has been sent.`,
     `Versions: ${versions}`,
     ...prerequisites(facts, restores, place, settings).map((need) => `First: ${need}`),
   ];
@@ -65,6 +66,12 @@ function describePart(restore: Restore, now: number): object {
   };
 }
 
+function shardsOf(restores: readonly Restore[]): number {
+  return restores
+    .flatMap(metadataOf)
+    .reduce((sum, { shards, settings }) => sum + shards * (1 + Number(settings['index.number_of_replicas'] ?? 0)), 0);
+}
+
 function ages(restores: readonly Restore[], now: number): string[] {
   return [...groupBy(restores, ({ source }) => source.snapshot)].map(([{ name, startedAt }, group]) => {
     const age =
@@ -92,10 +99,13 @@ function omissions(
   restores: readonly Restore[],
   { index, all }: PlanSettings,
 ): string[] {
+  const current = new Set(holdings.currentIndices);
   const reasonFor = (name: string): string => {
     if (name === SECURITY_INDEX) return 'which no request may restore; load the users and roles with securityadmin.sh';
     if (all)
       return 'being copies of a drill, or no longer part of a feature, or mounted from a snapshot that is not here';
+    if (current.has(name) && dataStreamOf(name) !== undefined)
+      return 'being no longer part of their data stream; --index or --all brings them in';
     return holdings.holdersOf(name)[0]?.good
       ? 'being no longer in the current backups; --index or --all brings them in'
       : 'being only in partial snapshots, clones or tier snapshots; --index or --all brings in those that are complete';

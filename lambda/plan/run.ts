@@ -7,6 +7,8 @@ import type { BlobStore } from '../audit/storage/blob-store.js';
 import { withStore } from '../audit/storage/open-store.js';
 import { Storage } from '../audit/storage/storage.js';
 import { Progress } from '../audit/survey/progress.js';
+import { readLastAudit } from '../recovery-points/last-audit.js';
+import type { NotChecked } from '../report/finding.js';
 import { buildReport, type Report } from '../report/report.js';
 import type { RunContext } from '../runtime/context.js';
 import { arrange } from './arrange.js';
@@ -59,5 +61,19 @@ export async function planFromStore(store: BlobStore, settings: PlanSettings, co
     registration: store.registration(facts.placement.root, facts.placement.base),
   };
   const blind = findings.some(({ severity }) => severity === 'UNKNOWN');
-  return buildReport({ ...basics, at, findings, blind, ...presentPlan(facts, arrangement, settings, place, at) });
+  const { notChecked = [], ...presentation } = presentPlan(facts, arrangement, settings, place, at);
+  return buildReport({
+    ...basics,
+    ...presentation,
+    at,
+    findings,
+    blind,
+    notChecked: [...notChecked, ...(await auditNotFound(context, cluster))],
+  });
+}
+
+async function auditNotFound({ store }: RunContext, cluster: string): Promise<NotChecked[]> {
+  if (!store || (await readLastAudit(store, cluster).catch(() => undefined))) return [];
+  const reason = `The state file has no audit of ${cluster}; give the --cluster-name that the audit runs with.`;
+  return [{ check: 'files', subject: 'files that an audit found corrupt', reason }];
 }

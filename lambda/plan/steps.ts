@@ -34,8 +34,8 @@ export function stepsFor(
       [state && runbook.restoreGlobalState(sourceOf(state, repository))],
     ],
     [
-      "Drop the old cluster's allocation rules, which came back with it and would keep shards off the new nodes.",
-      [state && runbook.resetPlacement(state.source.contents.state?.settings)],
+      "Drop the old cluster's allocation rules and blocks, which came back with it and would keep shards off the new nodes.",
+      [state && runbook.resetObstacles(state.source.contents.state?.settings)],
     ],
     [
       'Hold back the policies, which would delete restored indices and old snapshots for their age. Restoring the global state can start them, so this comes after it.',
@@ -54,7 +54,10 @@ export function stepsFor(
       "Restore the product's own indices, one by one. If a request is refused because this cluster has made that one for itself, delete it and send the request again, or do without.",
       data.filter(isOwn).map((restore) => restoreRequest([restore], repository)),
     ],
-    ['Give older indices those of their aliases that do not clash with newer ones.', [aliasRequest(data)]],
+    [
+      'Give older indices those of their aliases that do not clash with newer ones, and then any block that would have been in the way.',
+      [aliasRequest(data), ...data.map(blockRequest)],
+    ],
     [
       'Restore the feature states. They replace the users, roles and API keys, so from here on use a login of the old cluster, or a file-based user.',
       [...groupBy(features, ({ source }) => source.snapshot).values()].map((group) =>
@@ -62,7 +65,7 @@ export function stepsFor(
       ),
     ],
     [
-      'Confirm it: the status must not be red, and every index, alias and data stream must be listed.',
+      'Confirm it: the status must not be red, and every index and data stream named above must be listed. Look over the aliases too.',
       [runbook.AWAIT_HEALTH, runbook.LIST_INDICES, runbook.LIST_NAMES],
     ],
   ];
@@ -98,7 +101,12 @@ function isOwn({ item: { kind, name }, source }: Restore): boolean {
 
 /** A mounted index keeps its tier, and needs a licence or a search node, whose lack must not fail the others. */
 function treatmentKey(restore: Restore): string {
-  return String([restore.isRenamed, restore.aliases === undefined, metadataOf(restore).some(({ mounted }) => mounted)]);
+  return String([
+    restore.isRenamed,
+    restore.aliases === undefined,
+    blocksInTheWay(restore),
+    metadataOf(restore).some(({ mounted }) => mounted),
+  ]);
 }
 
 function restoreRequest(alike: Group<Restore>, repository: string): PrintedRequest {
@@ -106,7 +114,7 @@ function restoreRequest(alike: Group<Restore>, repository: string): PrintedReque
   const treatment = {
     isRenamed: first.isRenamed,
     withAliases: first.aliases === undefined,
-    ignoredSettings: placementSettings(alike),
+    ignoredSettings: [...placementSettings(alike), ...new Set(alike.flatMap(blocksInTheWay))],
   };
   return runbook.restoreIndices(sourceOf(first, repository), namesOf(alike), treatment);
 }
@@ -116,6 +124,17 @@ function aliasRequest(restores: readonly Restore[]): PrintedRequest | undefined 
     own.map(([alias, definition]) => ({ ...definition, index: item.name, alias })),
   );
   return aliases.length > 0 ? runbook.addAliases(aliases) : undefined;
+}
+
+function blocksInTheWay(restore: Restore): string[] {
+  return restore.aliases?.length
+    ? metadataOf(restore).flatMap(({ settings }) => runbook.metadataBlocksOf(settings))
+    : [];
+}
+
+function blockRequest(restore: Restore): PrintedRequest | undefined {
+  const blocks = blocksInTheWay(restore);
+  return blocks.length > 0 ? runbook.setBlocks(restore.item.name, blocks) : undefined;
 }
 
 /** Where an index's metadata could not be read, all that it may have. */

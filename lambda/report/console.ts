@@ -8,8 +8,10 @@ const WIDTH = 118;
 /** For the Dev Tools console. All but the requests is comments, so the whole text can be pasted. */
 export function renderConsole(report: Report): string {
   const { notes = [], steps = [] } = report.script ?? {};
+  const outcome =
+    steps.length > 0 ? 'Read these findings before you send the requests below.' : 'There are no requests to send.';
   const sections = [
-    comment(`${report.status}: ${report.headline}`),
+    comment(`${report.status}: ${report.status === 'OK' ? report.headline : outcome}`),
     report.findings.flatMap(describeFinding).flatMap(comment),
     [...notes, ...describeNotChecked(report)].flatMap(comment),
     ...steps.map(({ purpose, requests }, position) => [

@@ -93,6 +93,53 @@ describe('what a plan brings back', () => {
   });
 });
 
+describe('copies from different times', () => {
+  const stream = (...indices: string[]) => ({
+    indices,
+    record: { data_streams: ['ev'] },
+    state: { data_stream: { data_stream: { ev: { indices: indices.map((index_name) => ({ index_name })) } } } },
+  });
+  const [first, second, third] = [1, 2, 3].map((n) => `.ds-ev-00000${n}`);
+
+  it('keep a data stream whose backing indices a later job saved by name', async () => {
+    const report = await plan(
+      repositoryOf([
+        { name: 'older', daysAgo: 3, ...stream(first, second) },
+        { name: 'whole', daysAgo: 2, ...stream(second) },
+        { name: 'by-name', daysAgo: 1, indices: [second, third] },
+      ]).store,
+    );
+
+    expect(report.sources).toEqual([
+      `recovered-${second} from by-name`,
+      `recovered-${third} from by-name`,
+      '_global_state from whole',
+      'ev from whole',
+    ]);
+    expect(report.text).toContain(`Left out: ${first}, being no longer part of their data stream`);
+  });
+
+  it('are named where an alias may have moved between them', async () => {
+    const runs = ['u1', 'u2'].map((index, n) => ({
+      name: `job${'ab'[n]}`,
+      daysAgo: 2 - n,
+      indices: { [index]: { aliases: { u: {} } } },
+      state: {},
+    }));
+
+    expect((await plan(repositoryOf(runs).store)).findings).toMatchObject([
+      { id: 'alias_may_have_moved', message: expect.stringContaining('u (u1, u2)') },
+    ]);
+  });
+
+  it('may be newer in a snapshot whose record and time are lost', async () => {
+    const { store, files } = repositoryOf(RUNS, { hasTimes: false });
+    files.delete('snap-nightly-2.dat');
+
+    expect(verdicts(await plan(store))).toEqual(['WARNING falls_back:nightly-2']);
+  });
+});
+
 describe('after damage, a plan', () => {
   it.each([
     ['a data file', ['indices/orders/0/__nightly-2'], ['WARNING falls_back:orders']],
@@ -134,6 +181,7 @@ describe('after damage, a plan', () => {
     await audit(store, { readData: 100 }, context);
 
     expect(verdicts(await plan(store, {}, context))).toEqual(['WARNING falls_back:orders']);
+    expect((await plan(store, { clusterName: 'other' }, context)).text).toContain('has no audit of other');
   });
 });
 

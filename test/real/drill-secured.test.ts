@@ -3,7 +3,15 @@ import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { drillPrivileges } from '../../lambda/cluster/restore/privileges.js';
 import { ROOT, runBinary } from '../support/binary.js';
-import { accessTo, becomeTarget, drill, prefixedIndices, seedSource, takeSnapshot } from './drill/backup.js';
+import {
+  accessTo,
+  addDocuments,
+  becomeTarget,
+  drill,
+  prefixedIndices,
+  seedSource,
+  takeSnapshot,
+} from './drill/backup.js';
 import { type SecuredServer, startSecuredServer } from './support/secured.js';
 
 let server: SecuredServer;

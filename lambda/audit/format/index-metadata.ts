@@ -18,7 +18,8 @@ export interface IndexMetadata {
 }
 
 const MOUNTED_STORE_TYPES = ['snapshot', 'remote_snapshot'];
-const KEPT_SETTINGS = /^index\.(routing\.allocation\.|lifecycle\.name$|version\.created$|hidden$|source_only$)/;
+const KEPT_SETTINGS =
+  /^index\.(routing\.allocation\.|blocks\.|number_of_replicas$|lifecycle\.name$|version\.created$|hidden$|source_only$)/;
 
 const indexShape = v.pipe(
   entriesOf(

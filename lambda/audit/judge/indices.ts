@@ -32,7 +32,7 @@ export function indexConditions({ holdings, audited, inspections, unfollowedMoun
 export function describeShare(conditions: IndexConditions): string {
   const total = Object.values(conditions).flat().length;
   const rest = [
-    [conditions.damaged, 'damaged'],
+    [conditions.damaged, 'damaged in their newest copy'],
     [conditions.unknown, 'not proved'],
     [conditions['not audited'], 'not checked'],
   ] as const;

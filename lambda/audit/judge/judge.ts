@@ -62,7 +62,8 @@ export function judgeNoCatalogue(problem: Problem, settings: AuditSettings, nami
 export function catalogueFinding(problem: Problem, naming: Naming): Finding {
   const { kind } = problem;
   const check = 'restore_points';
-  if (!isDamage(kind)) return blindSpotFinding(kind, check, `The audit could not look: ${evidence(problem, naming)}.`);
+  if (!isDamage(kind))
+    return blindSpotFinding(kind, check, `The repository could not be examined: ${evidence(problem, naming)}.`);
   const message = `Nothing can be restored: ${evidence(problem, naming)}.`;
   if (kind === 'archived') return damageFinding(kind, { severity: 'CRITICAL', check, message });
   const putBack =

@@ -60,14 +60,14 @@ export function surveyDetails(survey: Survey, conditions: IndexConditions): Reco
 
 export function surveyMeasurements(
   survey: Survey,
-  { warnAge, critAge }: AuditSettings,
+  { warnAge, critAge, index }: AuditSettings,
   now: number,
   blind: boolean,
 ): Measurement[] {
   const measure = (gauge: Gauge, value: number | undefined): Measurement[] =>
     value === undefined ? [] : [{ gauge, value }];
   const startedAt = wholeSnapshots(survey)[0]?.startedAt;
-  const noAge = blind ? undefined : -1;
+  const noAge = blind || index.length > 0 ? undefined : -1;
   const age = startedAt === undefined ? noAge : Math.max(0, Math.round((now - startedAt) / 1000));
   const limits = {
     ...(warnAge !== undefined && { warn: warnAge / 1000 }),

@@ -14,6 +14,9 @@ export const ANY_INDEX_PLACEMENT = 'index.routing.allocation.*';
 const TIER_PREFERENCE = 'index.routing.allocation.include._tier_preference';
 const CLUSTER_PLACEMENT =
   /^cluster\.routing\.allocation\.((awareness|require|include|exclude)\.|(enable|total_shards_per_node)$)/;
+const CLUSTER_BLOCKS = /^cluster\.blocks\./;
+/** No alias can be added to an index that has one of these. */
+const METADATA_BLOCKS = ['index.blocks.read_only', 'index.blocks.read_only_allow_delete', 'index.blocks.metadata'];
 /** For where the global state could not be decoded. */
 const ANY_CLUSTER_PLACEMENT = [
   'awareness.*',
@@ -94,9 +97,10 @@ export function placementSettingsOf(settings: Readonly<Record<string, unknown>>,
   );
 }
 
-/** Undefined if none of the restored persistent `settings` ties shards to the old nodes. */
-export function resetPlacement(settings: readonly string[] | undefined): PrintedRequest | undefined {
-  const keys = settings?.filter((key) => CLUSTER_PLACEMENT.test(key)) ?? ANY_CLUSTER_PLACEMENT;
+/** Undefined if none of the restored persistent `settings` ties shards to the old nodes or blocks the cluster. */
+export function resetObstacles(settings: readonly string[] | undefined): PrintedRequest | undefined {
+  const keys =
+    settings?.filter((key) => CLUSTER_PLACEMENT.test(key) || CLUSTER_BLOCKS.test(key)) ?? ANY_CLUSTER_PLACEMENT;
   return keys.length > 0 ? putSettings(Object.fromEntries(keys.map((key) => [key, null]))) : undefined;
 }
 
@@ -107,6 +111,18 @@ function putSettings(persistent: object): PrintedRequest {
 export const STOP_ILM: PrintedRequest = { method: 'POST', path: '/_ilm/stop' };
 export const STOP_SLM: PrintedRequest = { method: 'POST', path: '/_slm/stop' };
 export const STOP_ISM = putSettings({ 'plugins.index_state_management.enabled': false });
+
+export function metadataBlocksOf(settings: Readonly<Record<string, unknown>>): string[] {
+  return METADATA_BLOCKS.filter((key) => settings[key] === 'true');
+}
+
+export function setBlocks(index: string, blocks: readonly string[]): PrintedRequest {
+  return {
+    method: 'PUT',
+    path: encodePath([index, '_settings']),
+    body: Object.fromEntries(blocks.map((key) => [key, true])),
+  };
+}
 
 export function addAliases(aliases: readonly object[]): PrintedRequest {
   return { method: 'POST', path: '/_aliases', body: { actions: aliases.map((add) => ({ add })) } };

@@ -53,7 +53,10 @@ describe.each(SERVERS.filter(({ id }) => id !== 'own'))('the plan for what $id w
     for (const index of ['archive', AWKWARD, '.own']) await create(index);
     await addDocuments(source, 'events', 5);
     await takeSnapshot(source, 'cron', { indices: 'archive', include_global_state: false });
+    const block = (value) => source.must('PUT', '/audit-000001/_settings', { 'index.blocks.read_only': value });
+    await block(true);
     await takeSnapshot(source, 'nightly-1', { indices: '*,-archive', ...policy('nightly') });
+    await block(null);
     const [early, earlyFiles] = [await contentsOf(source), dataFilesOf(root, 'audit-000001')];
     const mistakeAt = new Date().toISOString();
 
@@ -66,7 +69,11 @@ describe.each(SERVERS.filter(({ id }) => id !== 'own'))('the plan for what $id w
     await create('products-v2', { aliases: { products: {} } });
     if (hasDataStreams) await source.must('POST', '/events/_rollover');
     for (const index of ['events', 'audit']) await addDocuments(source, index, 5);
+    const blockCluster = (value) =>
+      source.must('PUT', '/_cluster/settings', { persistent: { 'cluster.blocks.read_only': value } });
+    await blockCluster(true);
     await takeSnapshot(source, 'nightly-2', { indices: '*,-archive', ...policy('nightly') });
+    await blockCluster(null);
     await addDocuments(source, 'orders', 5);
     await takeSnapshot(source, 'hourly-1', { indices: 'orders', include_global_state: false, ...policy('hourly') });
     const late = await contentsOf(source);
@@ -87,6 +94,7 @@ describe.each(SERVERS.filter(({ id }) => id !== 'own'))('the plan for what $id w
     });
     expect(Object.keys(late.dataStreams)).toEqual(hasDataStreams ? ['events'] : []);
     expect(await target.must('GET', '/_cluster/health')).toMatchObject({ status: 'green' });
+    expect((await target.request('POST', '/audit-000001/_doc', {})).status).toBe(403);
 
     await target.must('DELETE', '/orders');
     await followPlan(target, home, '--index', 'orders', '--before', mistakeAt);
