@@ -1,13 +1,11 @@
 # yaml-language-server: $schema=./watchdog.config.schema.json
 #
 # Copy this to watchdog.config.yaml, make it yours, and run `npx cdk deploy`. docs/deploy.md lists every key.
-# No credential belongs in this file: `secret` and `pagerDutySecret` name secrets in AWS Secrets Manager.
+# No credential belongs in this file: `secret` and `notifySecret` name secrets in AWS Secrets Manager.
 
-# Who hears about it. With none of these, nobody is paged until you subscribe to the topics.
+# Who hears about it. With neither of these, nobody is paged until you subscribe to the topics.
 email: ops@example.com
-# pagerDutySecret: es-snapshot-check/pagerduty
-# slackWorkspace: T0123ABCD
-# slackChannel: C0123ABCD
+# notifySecret: es-snapshot-check/notify   # PagerDuty, Slack or a webhook: see docs/notifications.md
 
 # For every cluster that does not say otherwise.
 defaults:

@@ -21,5 +21,7 @@ export interface Command {
   readonly examples: readonly string[];
   /** A job returns a report; a command that only prints returns its text. */
   readonly output: 'report' | 'text';
+  /** Whether it takes the options of the channels, and tells them. */
+  readonly notifies?: true;
   run(shell: Shell): Promise<Report | string>;
 }

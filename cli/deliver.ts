@@ -32,13 +32,13 @@ export async function deliver(report: Report, destination: Destination): Promise
   else if (!file) await print('stdout', render(report, destination));
   // Whoever mistyped an option should not have to open the file, or decipher metrics, to learn of it.
   const isUnexplained = file ? !process.stdout.isTTY : format === 'prometheus';
-  if (isUnexplained && report.checks.run === 'UNKNOWN') await explainFailure(report);
+  if (isUnexplained && (report.checks.run ?? 'OK') !== 'OK') await explainFailure(report);
   return report.status;
 }
 
 export function explainFailure({ findings }: Report): Promise<void> {
   const failure = findings.find(({ check }) => check === 'run');
-  return print('stderr', `UNKNOWN: ${failure?.message} ${failure?.nextStep}\n`);
+  return print('stderr', `${failure?.severity}: ${failure?.message} ${failure?.nextStep}\n`);
 }
 
 /** Adds what the shell itself has to report to what the job found. */

@@ -1,3 +1,4 @@
+import { channelOptions } from '../lambda/notify/options.js';
 import { wrap } from '../lambda/report/wrap.js';
 import { flagOf, type Option, type OptionTable, variableOf } from '../lambda/settings/declaration.js';
 import type { Command } from './command.js';
@@ -20,6 +21,7 @@ export function helpText(command: Command): string {
     ['Examples:', ...command.examples.map((example) => `  ${example}`)],
     command === DEFAULT_COMMAND ? ['Commands (each has its own --help):', ...others] : [],
     ['Options:', ...optionEntries(command.options)],
+    command.notifies ? ['Notifications:', ...optionEntries(channelOptions)] : [],
     [
       'Output:',
       ...optionEntries(isJob ? outputOptions : {}),

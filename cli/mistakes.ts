@@ -60,7 +60,7 @@ function unknownFlag(flag: string, command: Command): string {
 /** Cuts off what may be a credential typed without a space, as in `-uname:password` or `--api-keyVnVhQ2Z`. */
 function withoutValue(flag: string, command: Command): string {
   if (!flag.startsWith('--')) return flag.slice(0, 2);
-  const sensitive = Object.keys(command.options).filter((key) => command.options[key]?.sensitive);
+  const sensitive = Object.entries(optionsOf(command)).flatMap(([key, option]) => (option.sensitive ? key : []));
   const rest = /^--[a-z][a-zA-Z_-]{0,30}(?=$|[\s:])/.exec(flag)?.[0] ?? '--';
   return sensitive.map(flagOf).find((known) => flag.startsWith(known)) ?? rest;
 }

@@ -1,3 +1,4 @@
+import { channelOptions } from '../lambda/notify/options.js';
 import type { OptionTable, Settings } from '../lambda/settings/declaration.js';
 import { choice, text, toggle } from '../lambda/settings/values.js';
 import type { Command } from './command.js';
@@ -21,5 +22,9 @@ export type OutputSettings = Settings<typeof outputOptions>;
 
 /** Everything that a command accepts. */
 export function optionsOf(command: Command): OptionTable {
-  return command.output === 'report' ? { ...command.options, ...outputOptions } : command.options;
+  return {
+    ...command.options,
+    ...(command.output === 'report' && outputOptions),
+    ...(command.notifies && channelOptions),
+  };
 }

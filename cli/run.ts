@@ -1,16 +1,22 @@
 import { resolve } from 'node:path';
+import { CHANNEL_NAMES, type Channel, channelOptions, resolveChannels } from '../lambda/notify/options.js';
 import { STATUS_CODES } from '../lambda/report/finding.js';
 import type { Job, Report } from '../lambda/report/report.js';
 import { failureReport } from '../lambda/runtime/failure-report.js';
 import { fromEnvironment, resolveSettings, SettingsError, type Source } from '../lambda/settings/resolve.js';
+import { isOn } from '../lambda/settings/values.js';
 import type { Invocation } from './arguments.js';
 import type { Command, Shell } from './command.js';
 import { DEFAULT_COMMAND } from './command-list.js';
 import { type Destination, deliver, explainFailure, withFindings } from './deliver.js';
 import { clearProgress, confirm, showProgress, showRequest } from './interaction.js';
-import { outputOptions } from './output-options.js';
+import { optionsOf, outputOptions } from './output-options.js';
 import { print } from './print.js';
 import { StateFile } from './state/state-file.js';
+
+// Runs that look at different things must not resolve each other's incidents. A name stands in for the address.
+const SCOPE_KEYS = ['location', 'repo', 'slmPolicy', 'snapshot', 'index'];
+const ADDRESS_KEYS = ['host', 'cloudId', 'target', 'targetCloudId'];
 
 const STANDARD_OUTPUT = ['-', '/dev/stdout', '/dev/fd/1'];
 
@@ -25,7 +31,8 @@ export async function runInvocation({ command, flags, mistake }: Invocation): Pr
     await print('stdout', result);
     return 0;
   }
-  if (command.output === 'report') return STATUS_CODES[await deliver(result, destination)];
+  if (command.output === 'report')
+    return STATUS_CODES[await deliver(await withNotifications(result, command, sources), destination)];
   // What such a command prints is headed for another program, which must not take an error for the text.
   await explainFailure(result);
   return STATUS_CODES.UNKNOWN;
@@ -35,6 +42,7 @@ async function runCommand(command: Command, sources: readonly Source[]): Promise
   const shell: Shell = { sources, confirm, onProgress: showProgress };
   if (command.output === 'text') return command.run(shell);
   const { output, stateFile, verbose } = resolveSettings(outputOptions, ...sources);
+  if (command.notifies) resolveSettings(channelOptions, ...sources);
   if (isSameFile(output, stateFile)) throw new SettingsError('--output and --state-file name the same file');
   const state = stateFile === undefined ? undefined : new StateFile(stateFile);
   const store = (await state?.prepare()) ? state : undefined;
@@ -42,12 +50,35 @@ async function runCommand(command: Command, sources: readonly Source[]): Promise
   return typeof result === 'string' ? result : withFindings(result, state?.findings ?? []);
 }
 
-/** Takes each option by itself, so that one wrong option does not send its own report astray. */
+/** Also tells of a run whose settings are wrong, since a broken cron line would otherwise fail in silence. */
+async function withNotifications(report: Report, command: Command, sources: readonly Source[]): Promise<Report> {
+  const { channels } = resolveChannels(...sources);
+  if (!command.notifies || report.isRehearsal || !Object.keys(CHANNEL_NAMES).some((key) => channels[key as Channel]))
+    return report;
+  const text = (key: string): string | undefined => textOf(key, command, sources);
+  const [stateFile, clusterName] = [text('stateFile'), text('clusterName')];
+  const scope = [...SCOPE_KEYS, ...(clusterName === undefined ? ADDRESS_KEYS : [])].map((key) =>
+    (text(key) ?? '').replace(/[^/,]*@|\?[^,]*/g, ''),
+  );
+  const { notify } = await import('./notify.js');
+  const findings = await notify(report, {
+    channels,
+    store: stateFile === undefined || isSameFile(text('output'), stateFile) ? undefined : new StateFile(stateFile),
+    clusterName,
+    scope,
+    ...(isOn(text('verbose') ?? '') && { onRequest: showRequest }),
+  });
+  return withFindings(report, findings);
+}
+
+/** Takes an option by itself and unparsed, so that one wrong option does not send its own report astray. */
+function textOf(key: string, command: Command, sources: readonly Source[]): string | undefined {
+  const option = optionsOf(command)[key] ?? outputOptions[key as 'output'];
+  return option && sources.map((source) => String(source.read(key, option) ?? '').trim()).find(Boolean);
+}
+
 function destinationOf(command: Command, sources: readonly Source[]): Destination {
-  const text = (key: string): string | undefined => {
-    const option = outputOptions[key as 'output'] ?? command.options[key];
-    return option && sources.map((source) => String(source.read(key, option) ?? '').trim()).find(Boolean);
-  };
+  const text = (key: string): string | undefined => textOf(key, command, sources);
   const [format, output] = [text('format')?.toLowerCase(), text('output')];
   return {
     format: format === 'json' || format === 'prometheus' ? format : 'text',

@@ -1,11 +1,12 @@
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { Code } from 'aws-cdk-lib/aws-lambda';
-import type { ScheduledJob } from './settings/options.js';
 
-const FOLDERS: Record<ScheduledJob, string> = { check: 'lambda', audit: 'audit', drill: 'drill' };
+const FOLDERS = { check: 'lambda', audit: 'audit', drill: 'drill', notifier: 'notifier' };
 
-export function bundleOf(job: ScheduledJob): Code {
+export type Bundle = keyof typeof FOLDERS;
+
+export function bundleOf(job: Bundle): Code {
   // This code runs from infra/ in a checkout and from dist/ in the package: both are one level below the root.
   const folder = new URL(`../dist/${FOLDERS[job]}/`, import.meta.url);
   if (!existsSync(new URL('index.mjs', folder))) {

@@ -1,7 +1,8 @@
-import { Annotations, RemovalPolicy } from 'aws-cdk-lib';
+import { RemovalPolicy } from 'aws-cdk-lib';
 import type { Alarm } from 'aws-cdk-lib/aws-cloudwatch';
 import { AttributeType, BillingMode, type ITable, Table } from 'aws-cdk-lib/aws-dynamodb';
 import type { IKey } from 'aws-cdk-lib/aws-kms';
+import type { Function as Lambda } from 'aws-cdk-lib/aws-lambda';
 import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import { Construct } from 'constructs';
 import { SettingsError } from '../lambda/settings/resolve.js';
@@ -10,11 +11,13 @@ import { addDeliveryAlarms, addTestAlarm } from './alarms/fleet-alarms.js';
 import { FleetDashboard } from './dashboard/dashboard.js';
 import type { ClusterView } from './dashboard/widgets.js';
 import { PRODUCT, slugOf } from './names.js';
+import { Notifier } from './notifier.js';
+import { secretStatements } from './permissions.js';
 import { fleetValues, type WatchdogFleetProps } from './props.js';
 import { fleetOptions } from './settings/options.js';
 import { planFleet } from './settings/plan.js';
 import { Section } from './settings/section.js';
-import { subscribe } from './subscriptions.js';
+import { subscribe, warnOfGaps } from './subscriptions.js';
 import { prepareTopics } from './topics.js';
 
 /** What watchdogs share: two topics and their subscribers, the state table and the dashboard. */
@@ -29,6 +32,8 @@ export class WatchdogFleet extends Construct {
   /** Set it to ALARM to send a test page. */
   readonly testAlarm: Alarm;
   readonly dashboardUrl?: string;
+  /** With `notifySecret`. */
+  readonly notifierFunction?: Lambda;
   /** @internal */
   readonly alarmWarmUp: boolean;
   private readonly members: ClusterView[] = [];
@@ -57,12 +62,19 @@ export class WatchdogFleet extends Construct {
     });
     this.alarmWarmUp = plan.alarmWarmUp;
     if (plan.dashboard) this.dashboardUrl = new FleetDashboard(this, 'Dashboard', name, this.members).url;
-    if (!plan.pageTopic && !plan.pagerDutySecret && !plan.slackChannel && plan.email.length === 0) {
-      Annotations.of(this).addWarningV2(
-        `${PRODUCT}:nobodyIsPaged`,
-        'Pages reach nobody yet. Give email, pagerDutySecret, slackChannel or pageTopic, or subscribe to the page topic.',
-      );
+    const { notifySecret: secret, notifySecretKey: secretKey } = plan;
+    if (secret !== undefined) {
+      const statements = secretStatements(this, { secret, secretKey }, props.notifySecret);
+      const notifier = new Notifier(this, 'Notifier', {
+        ...topics,
+        name,
+        secret,
+        secretStatements: statements,
+        stateTable: this.stateTable,
+      });
+      this.notifierFunction = notifier.function;
     }
+    warnOfGaps(this, plan);
   }
 
   /** @internal */

@@ -27,6 +27,6 @@ export function alarmOwner(cluster: string): string {
   return `${PRODUCT}/${slugOf(cluster)}`;
 }
 
-export function logGroupName(cluster: string, job: ScheduledJob): string {
+export function logGroupName(cluster: string, job: ScheduledJob | 'notifier'): string {
   return `/${PRODUCT}/${slugOf(cluster)}/${job}`;
 }

@@ -1,12 +1,14 @@
 import { ArnFormat, Stack, Token } from 'aws-cdk-lib';
+import type { ITable } from 'aws-cdk-lib/aws-dynamodb';
 import { Effect, PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import type { Construct } from 'constructs';
 import { NAMESPACE } from '../lambda/report/cloudwatch.js';
+import { latestReportKey } from '../lambda/runtime/latest-report.js';
 import { stateKey } from '../lambda/state/store.js';
-import type { WatchdogFleet } from './fleet.js';
 import type { AccessSettings } from './settings/access.js';
 import type { AuditPlan } from './settings/plan.js';
+import type { Topics } from './topics.js';
 
 type Conditions = Record<string, Record<string, string | string[]>>;
 
@@ -14,21 +16,45 @@ function allow(actions: string[], resources: string[], conditions?: Conditions):
   return new PolicyStatement({ actions, resources, conditions });
 }
 
-/** What every function needs in order to report. */
-export function reportingStatements(fleet: WatchdogFleet, cluster: string, logGroupArn: string): PolicyStatement[] {
+export function logStatement(logGroupArn: string): PolicyStatement {
+  return allow(['logs:CreateLogStream', 'logs:PutLogEvents'], [logGroupArn]);
+}
+
+function useItems(actions: string[], table: ITable, keys: string[]): PolicyStatement {
+  return allow(actions, [table.tableArn], { 'ForAllValues:StringLike': { 'dynamodb:LeadingKeys': keys } });
+}
+
+/** It reads the latest reports, and keeps items of its own. */
+export function notifierStatements(table: ITable): PolicyStatement[] {
   return [
-    allow(['logs:CreateLogStream', 'logs:PutLogEvents'], [logGroupArn]),
+    useItems(['dynamodb:GetItem'], table, [latestReportKey('*', '*')]),
+    useItems(['dynamodb:GetItem', 'dynamodb:PutItem'], table, ['notifier/*']),
+  ];
+}
+
+/** What every job needs in order to report. */
+export function reportingStatements(
+  fleet: Pick<Topics, 'alertTopic' | 'alertKey'> & { readonly stateTable: ITable },
+  cluster: string,
+  reportKey: string | undefined,
+): PolicyStatement[] {
+  return [
     allow(['cloudwatch:PutMetricData'], ['*'], { StringEquals: { 'cloudwatch:namespace': NAMESPACE } }),
     allow(['sns:Publish'], [fleet.alertTopic.topicArn]),
     ...(fleet.alertKey ? [allow(['kms:Decrypt', 'kms:GenerateDataKey*'], [fleet.alertKey.keyArn])] : []),
-    allow(['dynamodb:GetItem', 'dynamodb:PutItem'], [fleet.stateTable.tableArn], {
-      'ForAllValues:StringLike': { 'dynamodb:LeadingKeys': [stateKey(literally(cluster), '*')] },
-    }),
+    useItems(['dynamodb:GetItem', 'dynamodb:PutItem'], fleet.stateTable, [
+      stateKey(literally(cluster), '*'),
+      ...(reportKey ? [reportKey] : []),
+    ]),
   ];
 }
 
 /** `prop` is the option as it was given. A bare token is taken for a complete ARN, unless a construct says otherwise. */
-export function secretStatements(scope: Construct, access: AccessSettings, prop?: ISecret | string): PolicyStatement[] {
+export function secretStatements(
+  scope: Construct,
+  access: Pick<AccessSettings, 'secret' | 'secretKey'>,
+  prop?: ISecret | string,
+): PolicyStatement[] {
   const { secret, secretKey } = access;
   if (secret === undefined) return [];
   const isArn = typeof prop === 'object' && prop ? prop.secretFullArn : /^arn:|^\$\{[^}]*\}$/.test(secret);

@@ -13,6 +13,8 @@ import type { Values } from './settings/section.js';
 interface Resources {
   readonly secret: ISecret;
   readonly pagerDutySecret: ISecret;
+  readonly notifySecret: ISecret;
+  readonly notifySecretKey: IKey;
   readonly secretKey: IKey;
   readonly bucketKey: IKey;
   readonly encryptionKey: IKey;
@@ -40,10 +42,15 @@ export type WatchdogFleetProps = SharedProps & {
 };
 
 export function fleetValues(props: WatchdogFleetProps): Values {
-  const { pagerDutySecret, pageTopic, alertTopic, encryptionKey } = props;
+  const { pagerDutySecret, notifySecret, notifySecretKey, pageTopic, alertTopic, encryptionKey } = props;
   return {
     ...props,
     pagerDutySecret: asText(pagerDutySecret, secretIdOf),
+    notifySecret: asText(notifySecret, secretIdOf),
+    notifySecretKey: asText(
+      notifySecretKey ?? (typeof notifySecret === 'object' ? notifySecret?.encryptionKey : undefined),
+      (key) => key.keyArn,
+    ),
     pageTopic: asText(pageTopic, (topic) => topic.topicArn),
     alertTopic: asText(alertTopic, (topic) => topic.topicArn),
     encryptionKey: asText(encryptionKey, (key) => key.keyArn),

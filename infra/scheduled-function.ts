@@ -1,19 +1,18 @@
-import { Duration, RemovalPolicy } from 'aws-cdk-lib';
+import { Duration } from 'aws-cdk-lib';
 import { Rule } from 'aws-cdk-lib/aws-events';
 import { LambdaFunction } from 'aws-cdk-lib/aws-events-targets';
-import { Policy, PolicyDocument, type PolicyStatement, Role, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
-import { Architecture, type CfnFunction, Function as Lambda, Runtime } from 'aws-cdk-lib/aws-lambda';
-import { LogGroup } from 'aws-cdk-lib/aws-logs';
-import { Construct, Dependable, type IConstruct } from 'constructs';
+import type { PolicyStatement } from 'aws-cdk-lib/aws-iam';
+import type { CfnFunction, Function as Lambda } from 'aws-cdk-lib/aws-lambda';
+import { Construct } from 'constructs';
+import { latestReportKey } from '../lambda/runtime/latest-report.js';
 import { MINUTE } from '../lambda/util/duration.js';
-import { bundleOf } from './bundles.js';
 import type { WatchdogFleet } from './fleet.js';
+import { addFunction } from './function.js';
 import { logGroupName, PRODUCT, slugOf } from './names.js';
 import { networkStatements, reportingStatements } from './permissions.js';
 import { staggeredSchedule } from './schedule.js';
 import type { ScheduledJob } from './settings/options.js';
 import type { CheckPlan, FunctionSettings } from './settings/plan.js';
-import { waive } from './waive.js';
 
 interface ScheduledFunctionProps {
   readonly job: ScheduledJob;
@@ -25,6 +24,8 @@ interface ScheduledFunctionProps {
     readonly secret?: string;
     readonly environment: Readonly<Record<string, string>>;
   };
+  /** The variables that say when it is to page. */
+  readonly paging: Readonly<Record<string, string>>;
   /** What the job may do besides reporting. */
   readonly statements: readonly PolicyStatement[];
 }
@@ -38,33 +39,24 @@ export class ScheduledFunction extends Construct {
     super(scope, id);
     const { job, fleet, cluster, plan } = props;
     const { subnets, securityGroups } = plan.subnets.length > 0 ? plan : cluster;
-    const logGroup = new LogGroup(this, 'Logs', {
-      logGroupName: logGroupName(cluster.name, job),
-      retention: cluster.logRetentionDays,
-      removalPolicy: RemovalPolicy.DESTROY,
-    });
-    // An older event is dropped: it would run so close to the next one that the alarms could not count both.
+    // An older event is dropped: it would run so close to the next one that one blip would count twice.
     const maxEventAge = Duration.millis(Math.max(MINUTE, plan.interval / 10));
-    this.function = new Lambda(this, 'Function', {
+    this.function = addFunction(this, {
       description: `${PRODUCT}: ${job} of ${slugOf(cluster.name)}`,
-      code: bundleOf(job),
-      handler: 'index.handler',
-      runtime: Runtime.NODEJS_24_X,
-      architecture: Architecture.ARM_64,
+      bundle: job,
       memorySize: plan.memory,
       timeout: Duration.millis(plan.functionTimeout),
       environment: environmentOf(props),
-      logGroup,
-      role: this.createRole([
-        ...reportingStatements(fleet, cluster.name, logGroup.logGroupArn),
+      log: { name: logGroupName(cluster.name, job), retentionDays: cluster.logRetentionDays },
+      statements: [
+        ...reportingStatements(fleet, cluster.name, reportKeyOf(props)),
         ...props.statements,
         ...(subnets.length > 0 ? networkStatements() : []),
-      ]),
+      ],
       // The next run is the retry.
       retryAttempts: 0,
       maxEventAge,
     });
-    waive(this.function, 'L1', 'nodejs24.x is the newest runtime that the bundles are tested on.');
     if (subnets.length > 0) {
       const resource = this.function.node.defaultChild as CfnFunction;
       resource.vpcConfig = { subnetIds: [...subnets], securityGroupIds: [...securityGroups] };
@@ -74,31 +66,20 @@ export class ScheduledFunction extends Construct {
       targets: [new LambdaFunction(this.function, { maxEventAge })],
     });
   }
-
-  private createRole(statements: PolicyStatement[]): Role {
-    const role = new Role(this, 'Role', {
-      assumedBy: new ServicePrincipal('lambda.amazonaws.com'),
-      inlinePolicies: { Watchdog: new PolicyDocument({ statements }) },
-    });
-    waive(
-      role,
-      'IAM5',
-      'PutMetricData and network interfaces take no resource, and conditions limit them. The other wildcards are ' +
-        "the paths of one domain, the objects of one repository, and GenerateDataKey's variants on one key.",
-    );
-    // The function waits for its role by referring to it. CDK would say so twice, which cfn-lint warns of.
-    Dependable.implement(role, {
-      get dependencyRoots(): IConstruct[] {
-        return role.node.children.filter((child) => child instanceof Policy);
-      },
-    });
-    return role;
-  }
 }
 
-function environmentOf({ fleet, cluster, plan }: ScheduledFunctionProps): Record<string, string> {
+/** Only the notifier reads the latest report, so without one none is kept. */
+function reportKeyOf({ job, fleet, cluster }: ScheduledFunctionProps): string | undefined {
+  return fleet.notifierFunction && latestReportKey(slugOf(cluster.name), job);
+}
+
+function environmentOf(props: ScheduledFunctionProps): Record<string, string> {
+  const { fleet, cluster, plan, paging } = props;
+  const reportKey = reportKeyOf(props);
   return {
     ...plan.environment,
+    ...paging,
+    ...(reportKey && { REPORT_KEY: reportKey }),
     CLUSTER_NAME: cluster.name,
     ALERT_TOPIC_ARN: fleet.alertTopic.topicArn,
     STATE_TABLE: fleet.stateTable.tableName,

@@ -1,9 +1,10 @@
-import { Duration, SecretValue, Stack } from 'aws-cdk-lib';
+import { Annotations, Duration, SecretValue, Stack } from 'aws-cdk-lib';
 import { SlackChannelConfiguration } from 'aws-cdk-lib/aws-chatbot';
 import { ManagedPolicy, PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import { type ITopic, Subscription, SubscriptionProtocol } from 'aws-cdk-lib/aws-sns';
 import { EmailSubscription } from 'aws-cdk-lib/aws-sns-subscriptions';
 import type { Construct } from 'constructs';
+import { PRODUCT } from './names.js';
 import type { FleetPlan } from './settings/plan.js';
 import type { Topics } from './topics.js';
 import { waive } from './waive.js';
@@ -16,6 +17,40 @@ export function subscribe(scope: Construct, name: string, plan: FleetPlan, { pag
   const { pagerDutySecret, pagerDutyUrl, slackWorkspace, slackChannel } = plan;
   if (pagerDutySecret) subscribePagerDuty(scope, pageTopic, pagerDutyUrl, pagerDutySecret);
   if (slackWorkspace && slackChannel) subscribeSlack(scope, pageTopic, name, slackWorkspace, slackChannel);
+}
+
+/** A topic of the user's own is taken to have subscribers. */
+export function warnOfGaps(scope: Construct, plan: FleetPlan): void {
+  const annotations = Annotations.of(scope);
+  const warn = (id: string, message: string): void => annotations.addWarningV2(`${PRODUCT}:${id}`, message);
+  const hearsPages = Boolean(plan.pageTopic ?? plan.pagerDutySecret ?? plan.slackChannel ?? plan.email[0]);
+  const hearsAlerts = Boolean(plan.alertTopic ?? plan.email[0] ?? plan.alertEmail[0]);
+  if (plan.notifySecret === undefined) {
+    if (!hearsPages) {
+      warn(
+        'nobodyIsPaged',
+        'Pages reach nobody yet. Give notifySecret, email, pagerDutySecret, slackChannel or pageTopic, or subscribe to the page topic.',
+      );
+    }
+    if (!hearsAlerts) {
+      warn(
+        'nobodyIsAlerted',
+        'Alerts reach nobody yet, and they hold every diagnosis and every WARNING. Give notifySecret, email, alertEmail or alertTopic, or subscribe to the alert topic.',
+      );
+    }
+    return;
+  }
+  if (plan.pagerDutySecret !== undefined) {
+    warn(
+      'pagerDutyTwice',
+      'PagerDuty is wired both ways: if the secret in notifySecret has a pagerDutyKey, each alarm opens two incidents. Remove pagerDutySecret, or that key.',
+    );
+  }
+  if (!hearsPages && !hearsAlerts) {
+    annotations.addInfo(
+      'The notifier is the only subscriber, so it alone would hear that it has failed. Give alertEmail too.',
+    );
+  }
 }
 
 function subscribePagerDuty(scope: Construct, topic: ITopic, url: string, secret: string): void {

@@ -3,7 +3,7 @@ import { Connections, type IConnectable, SecurityGroup } from 'aws-cdk-lib/aws-e
 import type { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { Function as Lambda } from 'aws-cdk-lib/aws-lambda';
 import { Construct } from 'constructs';
-import { addAlarms, auditRules, checkRules, drillRules } from './alarms/job-alarms.js';
+import { addAlarms, auditRules, checkRules, drillRules, pageAfter } from './alarms/job-alarms.js';
 import type { AlarmRule } from './alarms/paging-alarm.js';
 import { WatchdogFleet } from './fleet.js';
 import { PRODUCT, slugOf } from './names.js';
@@ -43,8 +43,7 @@ export class SnapshotWatchdog extends Construct implements IConnectable {
       ...secretStatements(this, check, props.secret),
       ...checkDomainStatements(check),
     ]);
-    this.auditFunction =
-      audit && this.addJob('audit', audit, auditRules(check.name, audit), bucketStatements(this, audit));
+    this.auditFunction = audit && this.addJob('audit', audit, auditRules(check.name), bucketStatements(this, audit));
     this.drillFunction =
       drill &&
       this.addJob('drill', drill, drillRules(check.name, drill), [
@@ -62,7 +61,14 @@ export class SnapshotWatchdog extends Construct implements IConnectable {
   ): Lambda {
     const { fleet, cluster } = this;
     const id = `${job.charAt(0).toUpperCase()}${job.slice(1)}`;
-    const scheduled = new ScheduledFunction(this, id, { job, fleet, cluster, plan, statements });
+    const scheduled = new ScheduledFunction(this, id, {
+      job,
+      fleet,
+      cluster,
+      plan,
+      statements,
+      paging: pageAfter(job, cluster),
+    });
     Object.assign(this.alarms, addAlarms(scheduled, rules, { job, fleet, cluster, interval: plan.interval }));
     return scheduled.function;
   }

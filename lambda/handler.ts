@@ -1,8 +1,8 @@
-import { type CheckSettings, resolveCheckSettings } from './check/options.js';
+import { type CheckSettings, checkOptions, resolveCheckSettings } from './check/options.js';
 import { runCheck } from './check/run.js';
 import { saveParserMemory } from './cluster/connection/transport.js';
 import type { JsonReport } from './report/json.js';
-import { deliver, publishAlert, putMetrics } from './runtime/deliver.js';
+import { deliver, keepReport, publishAlert, putMetrics } from './runtime/deliver.js';
 import { alwaysReport, type LambdaContext, startInvocation } from './runtime/invocation.js';
 import { withSecret } from './runtime/secret.js';
 import { SettingsError, type Source } from './settings/resolve.js';
@@ -11,12 +11,12 @@ saveParserMemory();
 
 /** The scheduled check: secret, checks, metrics, alert. It throws only when its own delivery failed. */
 export async function handler(event?: unknown, lambda?: LambdaContext): Promise<JsonReport> {
-  const invocation = startInvocation('check', event, lambda);
+  const invocation = startInvocation('check', checkOptions, event, lambda);
   const report = await alwaysReport(invocation, () => {
     const settings = functionSettings(invocation.environment);
     return withSecret(invocation, (secret) => runCheck(settings, invocation.context, secret));
   });
-  return deliver(report, invocation, [putMetrics, publishAlert]);
+  return deliver(report, invocation, [putMetrics, publishAlert, keepReport]);
 }
 
 function functionSettings(environment: Source): CheckSettings {

@@ -14,6 +14,7 @@ const TARGETS: Record<string, () => Promise<Record<string, string>>> = {
   check: () => withSbom('dist/lambda/index.mjs', bundleModule('lambda/handler.ts')),
   audit: () => withSbom('dist/audit/index.mjs', bundleModule('lambda/audit/handler.ts')),
   drill: () => withSbom('dist/drill/index.mjs', bundleModule('lambda/drill/handler.ts')),
+  notifier: () => withSbom('dist/notifier/index.mjs', bundleModule('lambda/notifier/handler.ts')),
   cli: () => withSbom('dist/cli.mjs', bundleBinary('cli/main.ts')),
   gate: () => withSbom('dist/github-gate.mjs', bundleModule('cli/integrations/github/gate.ts')),
   library: () => withSbom('dist/index.mjs', bundleModule(LIBRARY)),

@@ -2,6 +2,7 @@ import type { Command } from '../cli/command.js';
 import { COMMANDS } from '../cli/command-list.js';
 import { synopsisOf, usageOf } from '../cli/help.js';
 import { outputOptions } from '../cli/output-options.js';
+import { channelOptions } from '../lambda/notify/options.js';
 import { type OptionTable, variableOf } from '../lambda/settings/declaration.js';
 
 const INTRODUCTION = `# Options
@@ -18,7 +19,13 @@ Give credentials as variables: other users of the machine can see a flag in the 
 export function optionsPage(): string {
   const jobs = COMMANDS.filter(({ output }) => output === 'report').map(({ name }) => `\`${name}\``);
   const output = ['## Output', `These apply to ${jobs.join(', ')}.`, table(outputOptions)];
-  return `${[INTRODUCTION, ...output, ...COMMANDS.flatMap(section)].join('\n\n')}\n`;
+  const notifying = COMMANDS.filter(({ notifies }) => notifies).map(({ name }) => `\`${name}\``);
+  const channels = [
+    '## Notifications',
+    `These apply to ${notifying.join(', ')}. See [Notifications](notifications.md).`,
+    table(channelOptions),
+  ];
+  return `${[INTRODUCTION, ...output, ...channels, ...COMMANDS.flatMap(section)].join('\n\n')}\n`;
 }
 
 function section(command: Command): string[] {

@@ -39,7 +39,7 @@ describe('the built handler', () => {
     const { alerts, metrics } = await run();
     expect(metrics).toMatchObject({ Status: 2, Critical: 1, Blind: 0 });
     expect(alerts).toMatchObject([{ topicArn: TOPIC_ARN, json: { status: 2, alert: 'problem', cluster: 'prod' } }]);
-    expect(alerts[0].subject).toMatch(/^CRITICAL: prod backups: Policy nightly has missed/);
+    expect(alerts[0].subject).toBe('prod: policy stalled: nightly (CRITICAL, 2 findings)');
     expect(alerts[0].text).toMatch(
       /^Cluster: prod\nVerdict: CRITICAL\nLast good backup: nightly-.*3 days ago\)\nIndices: 0 of 1 index protected\. Oldest recovery point: 3 days ago \(orders\)\. Late: orders\.\n\nCRITICAL: .*\nNext step: .*_execute/,
     );
@@ -76,15 +76,11 @@ describe('the built handler', () => {
     },
   );
 
-  it("stamps its metrics with the schedule's time, unless that is long past", async () => {
+  it('stamps its metrics with the time of putting them, which the alarms of one minute depend on', async () => {
     const { run, aws, cluster } = await deployWatchdog(securedCluster());
-    const ageOfStamp = async (eventAge: number) => {
-      await run({ event: { time: new Date(cluster.state.now - eventAge).toISOString() } });
-      const { MetricData } = aws.calls.find(({ action }) => action.startsWith('cloudwatch')).input;
-      return cluster.state.now - Math.round(MetricData[0].Timestamp * 1000);
-    };
-    expect(await ageOfStamp(120_000)).toBe(120_000);
-    expect(await ageOfStamp(HOUR)).toBeLessThanOrEqual(0);
+    await run({ event: { time: new Date(cluster.state.now - 120_000).toISOString() } });
+    const { MetricData } = aws.calls.find(({ action }) => action.startsWith('cloudwatch')).input;
+    expect(MetricData[0].Timestamp * 1000).toBeGreaterThanOrEqual(cluster.state.now);
   });
 
   it('takes no target from the event', async () => {
@@ -157,7 +153,7 @@ describe('npm start', () => {
     const { code, stdout } = await start({ ES_HOST: undefined });
     expect(code).toBe(0);
     expect(stdout).toMatch(
-      /This is a demo.*OK: .*Status +0.*No alert.*Status +2.*Subject: CRITICAL: demo.*Access Denied/s,
+      /This is a demo.*OK: .*Status +0.*No alert.*Status +2.*Subject: demo: .*\(CRITICAL.*Access Denied/s,
     );
   });
 

@@ -6,10 +6,10 @@ import { expect, it } from 'vitest';
 const LAYERS = [
   ['cli', 'infra'],
   ['lambda/handler.ts', 'lambda/plan'],
-  ['lambda/check', 'lambda/audit', 'lambda/drill', 'lambda/analyze'],
-  ...['recovery-points', 'runtime', 'cluster', 'aws', 'report', 'schedule', 'settings', 'state', 'util'].map((name) => [
-    `lambda/${name}`,
-  ]),
+  ['lambda/check', 'lambda/audit', 'lambda/drill', 'lambda/analyze', 'lambda/notifier'],
+  ...['recovery-points', 'runtime', 'notify', 'cluster', 'aws', 'report', 'schedule', 'settings', 'state', 'util'].map(
+    (name) => [`lambda/${name}`],
+  ),
 ];
 const CHECK_LAYERS = [['lambda/check/gather', 'lambda/check/rules'], ['lambda/check/assess']];
 

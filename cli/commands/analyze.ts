@@ -11,6 +11,7 @@ export const analyzeCommand: Command = {
     'es-snapshot-check analyze --repo backups --integrity',
   ],
   output: 'report',
+  notifies: true,
   async run(shell) {
     const settings = resolveAnalysisSettings(...shell.sources);
     const { runAnalysis } = await import('../../lambda/analyze/run.js');

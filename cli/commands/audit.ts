@@ -12,6 +12,7 @@ export const auditCommand: Command = {
     'es-snapshot-check audit s3://backups --s3-endpoint https://minio.example.com:9000',
   ],
   output: 'report',
+  notifies: true,
   async run(shell) {
     const settings = resolveAuditSettings(...shell.sources);
     const { runAudit } = await import('../../lambda/audit/run.js');

@@ -12,6 +12,7 @@ export const checkCommand: Command = {
     'es-snapshot-check --format prometheus --output es_snapshot.prom',
   ],
   output: 'report',
+  notifies: true,
   async run(shell) {
     const settings = resolveCheckSettings(...shell.sources);
     const { runCheck } = await import('../../lambda/check/run.js');

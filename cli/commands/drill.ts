@@ -16,6 +16,7 @@ export const drillCommand: Command = {
     "es-snapshot-check drill --target http://localhost:9201 --repo backups --index 'orders-*' --query-file queries.yaml",
   ],
   output: 'report',
+  notifies: true,
   async run(shell) {
     const settings = resolveDrillSettings(...shell.sources);
     const { runDrill } = await import('../../lambda/drill/run.js');

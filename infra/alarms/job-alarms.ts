@@ -1,6 +1,7 @@
 import type { Alarm, CfnAlarm, Metric } from 'aws-cdk-lib/aws-cloudwatch';
 import { drillGauges } from '../../lambda/drill/gauges.js';
-import { jobMetricName } from '../../lambda/report/cloudwatch.js';
+import { jobMetricName, type RunMetric } from '../../lambda/report/cloudwatch.js';
+import { pageAfterVariable, type Streak } from '../../lambda/runtime/streaks.js';
 import { DAY, formatDuration, MINUTE } from '../../lambda/util/duration.js';
 import { count } from '../../lambda/util/phrases.js';
 import type { WatchdogFleet } from '../fleet.js';
@@ -8,43 +9,56 @@ import { clusterMetric } from '../metrics.js';
 import { alarmOwner, logGroupName, slugOf } from '../names.js';
 import type { ScheduledFunction } from '../scheduled-function.js';
 import type { ScheduledJob } from '../settings/options.js';
-import type { AuditPlan, CheckPlan, DrillPlan } from '../settings/plan.js';
-import { inARow, silent, throwsWhileRunning } from './conditions.js';
+import type { CheckPlan, DrillPlan } from '../settings/plan.js';
+import { inARow, newestReaches, silent } from './conditions.js';
 import { type AlarmRule, pagingAlarm } from './paging-alarm.js';
 
 const LONGEST_WARM_UP = 2 * DAY;
 const SEE_ALERT = 'The newest alert, or the newest line of the log, gives the cause and the next step.';
 
-export function checkRules({ name, interval, criticalRuns, blindRuns }: CheckPlan): AlarmRule[] {
+const AUDIT_BLIND_RUNS = 2;
+const DRILL_BLIND_RUNS = 3;
+const UNDELIVERED_RUNS = 4;
+
+/** Tells a job's function after how many runs to raise each metric that an alarm follows. */
+export function pageAfter(job: ScheduledJob, { criticalRuns, blindRuns }: CheckPlan): Record<string, string> {
+  const own = { check: { critical: criticalRuns, blind: blindRuns }, audit: { blind: AUDIT_BLIND_RUNS }, drill: {} }[
+    job
+  ];
+  const limits = Object.entries({ ...own, undelivered: UNDELIVERED_RUNS });
+  return Object.fromEntries(limits.map(([streak, runs]) => [pageAfterVariable(streak as Streak), String(runs)]));
+}
+
+export function checkRules({ name, criticalRuns, blindRuns }: CheckPlan): AlarmRule[] {
   return [
     {
       id: 'critical',
       description: `The backups of this cluster are broken or too old: CRITICAL for ${count(criticalRuns, 'run')}. ${SEE_ALERT}`,
-      ...inARow(verdict(name, 'check', 'Critical'), criticalRuns, interval),
+      ...newestReaches(verdict(name, 'check', 'PageCritical')),
     },
     {
       id: 'blind',
       description:
         `For ${count(blindRuns, 'run')} the check could not tell whether this cluster has a fresh backup. ` +
         `See that the cluster is up and reachable, and that its credentials hold. ${SEE_ALERT}`,
-      ...inARow(verdict(name, 'check', 'Blind'), blindRuns, interval),
+      ...newestReaches(verdict(name, 'check', 'PageBlind')),
     },
   ];
 }
 
-export function auditRules(cluster: string, { interval }: AuditPlan): AlarmRule[] {
+export function auditRules(cluster: string): AlarmRule[] {
   return [
     {
       id: 'audit-critical',
       description:
         'The audit found a backup lost, damaged or too old in storage. ' +
         `Stop whatever deletes or archives the files, such as a lifecycle rule. ${SEE_ALERT}`,
-      ...inARow(verdict(cluster, 'audit', 'Critical'), 1, interval),
+      ...newestReaches(verdict(cluster, 'audit', 'Critical')),
     },
     {
       id: 'audit-blind',
-      description: `For 2 runs the audit could not read the repository. Check its location and the bucket's policy. ${SEE_ALERT}`,
-      ...inARow(verdict(cluster, 'audit', 'Blind'), 2, interval),
+      description: `For ${AUDIT_BLIND_RUNS} runs the audit could not read the repository. Check its location and the bucket's policy. ${SEE_ALERT}`,
+      ...newestReaches(verdict(cluster, 'audit', 'PageBlind')),
     },
   ];
 }
@@ -54,14 +68,19 @@ export function drillRules(cluster: string, { interval, overdueAfter }: DrillPla
     {
       id: 'drill-failed',
       description: `A snapshot of this cluster did not restore, or failed a query. Audit the repository. ${SEE_ALERT}`,
-      ...inARow(verdict(cluster, 'drill', 'Critical'), 1, interval),
+      ...newestReaches(verdict(cluster, 'drill', 'Critical')),
+    },
+    {
+      id: 'drill-blind',
+      description: `For ${DRILL_BLIND_RUNS} runs the drill could not start. Check its secret and its rights to the state table. ${SEE_ALERT}`,
+      ...inARow(verdict(cluster, 'drill', 'Blind'), DRILL_BLIND_RUNS, interval),
     },
     {
       id: 'drill-overdue',
       description:
         `No restore drill has passed for ${formatDuration(overdueAfter)}. ` +
         `See that the scratch cluster is up, has room, and has the repository registered. ${SEE_ALERT}`,
-      ...inARow(clusterMetric(cluster, drillGauges.lastPassAge.cloudWatch), 1, interval, overdueAfter / 1000),
+      ...newestReaches(clusterMetric(cluster, drillGauges.lastPassAge.cloudWatch), overdueAfter / 1000),
     },
   ];
 }
@@ -94,7 +113,7 @@ export function addAlarms(
     description:
       `The ${job} of this cluster runs, but cannot publish its alert. ` +
       "The log holds the report and the error. Check the alert topic, its key, and the function's route to SNS.",
-    ...throwsWhileRunning(scope.function.metricErrors(), heartbeat, interval),
+    ...newestReaches(verdict(cluster.name, job, 'PageUndelivered')),
   };
   const route = { owner: alarmOwner(cluster.name), topic: fleet.pageTopic, footer: footerOf(watched) };
   const entries = [...rules, notRunning, deliveryFailed].map((rule): [string, Alarm] => {
@@ -121,6 +140,6 @@ function footerOf({ job, cluster, fleet }: Watched): string {
     .join('\n');
 }
 
-function verdict(cluster: string, job: ScheduledJob, name: 'Status' | 'Critical' | 'Blind'): Metric {
+function verdict(cluster: string, job: ScheduledJob, name: RunMetric): Metric {
   return clusterMetric(cluster, jobMetricName(job, name));
 }

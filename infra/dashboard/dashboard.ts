@@ -1,6 +1,7 @@
 import { Fn, Lazy, Stack, Token, Tokenization } from 'aws-cdk-lib';
 import { CfnDashboard } from 'aws-cdk-lib/aws-cloudwatch';
 import { Construct } from 'constructs';
+import { cloudWatchLink } from '../../lambda/aws/console.js';
 import { layOut } from './layout.js';
 import type { ClusterView } from './widgets.js';
 
@@ -19,7 +20,7 @@ export class FleetDashboard extends Construct {
       dashboardName,
       dashboardBody: Lazy.string({ produce: () => substituted(body()) }),
     });
-    this.url = `https://${consoleHost(region)}/cloudwatch/home?region=${region}#dashboards/dashboard/${dashboardName}`;
+    this.url = cloudWatchLink(region, `dashboards/dashboard/${dashboardName}`);
   }
 }
 
@@ -30,9 +31,4 @@ function substituted(text: string): string {
   const escaped = text.replace(/\$\{(?!Token\[)/g, '${!');
   const body = tokens.reduce((result, token, index) => result.replaceAll(token, `\${v${index}}`), escaped);
   return Fn.sub(body, Object.fromEntries(tokens.map((token, index) => [`v${index}`, token])));
-}
-
-function consoleHost(region: string): string {
-  if (region.startsWith('cn-')) return 'console.amazonaws.cn';
-  return region.startsWith('us-gov-') ? 'console.amazonaws-us-gov.com' : 'console.aws.amazon.com';
 }

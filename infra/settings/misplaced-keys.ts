@@ -9,6 +9,8 @@ const CREDENTIAL_KEYS = [
     .map(([key]) => key),
 ];
 
+const NOTIFY_KEYS = ['pagerdutykey', 'pagerdutyeventsurl', 'slackwebhook', 'webhook'];
+
 const OTHER_NAMES = new Map([
   ['clusterName', 'name'],
   ['deadline', 'functionTimeout'],
@@ -20,6 +22,8 @@ const OTHER_NAMES = new Map([
 /** Advice for a key that means something, only not where it was written. */
 export function whereKeyBelongs(key: string): string | undefined {
   if (CREDENTIAL_KEYS.includes(key)) return 'Credentials and certificates go in the secret that "secret" names.';
+  if (NOTIFY_KEYS.includes(key.toLowerCase()))
+    return 'It is a credential, and goes in the secret that "notifySecret" names.';
   if (OTHER_NAMES.has(key)) return `Did you mean ${OTHER_NAMES.get(key)}?`;
   if (Object.hasOwn(fleetOptions, key) || key === 'account' || key === 'region')
     return 'All clusters share it, so it belongs at the top level.';

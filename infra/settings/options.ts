@@ -1,6 +1,7 @@
 import { auditOptions } from '../../lambda/audit/options.js';
 import { checkOptions } from '../../lambda/check/options.js';
 import { drillOptions } from '../../lambda/drill/options.js';
+import { MAX_RUNS } from '../../lambda/runtime/streaks.js';
 import { deployable, type OptionTable } from '../../lambda/settings/declaration.js';
 import { age, toggle, wholeNumber } from '../../lambda/settings/values.js';
 import { HOUR, MINUTE } from '../../lambda/util/duration.js';
@@ -17,7 +18,7 @@ import {
   stackName,
 } from './values.js';
 
-const runs = wholeNumber(1, 6);
+const runs = wholeNumber(1, MAX_RUNS);
 const emailAddress = matching('ADDRESS', /^[^\s@<>;]+@[^\s@<>;]+\.[^\s@<>;]+$/, 'an address such as ops@example.com');
 const topicArn = arn('sns', /[\w-]+/, 'TOPIC (not a FIFO topic)');
 
@@ -99,6 +100,12 @@ export function optionsOf(job: ScheduledJob): OptionTable {
 export const fleetOptions = {
   email: { type: emailAddress, help: 'Gets both the pages and the alerts.', repeatable: true },
   alertEmail: { type: emailAddress, help: 'Gets only the alerts, which hold the diagnosis.', repeatable: true },
+  notifySecret: {
+    type: secretId,
+    help: 'The name or complete ARN of a secret with pagerDutyKey, slackWebhook or webhook. It adds the notifier.',
+    sensitive: true,
+  },
+  notifySecretKey: { type: keyArn, help: 'The KMS key of that secret, if it is a key of your own.' },
   pagerDutySecret: {
     type: secretId,
     help: 'The name or complete ARN of a secret whose whole text is the key of a CloudWatch integration.',

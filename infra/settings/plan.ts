@@ -62,6 +62,7 @@ export function planFleet(fleet: Section): FleetPlan {
   const plan = fleet.settings(fleetOptions);
   requireTogether(fleet, plan, 'slackWorkspace', 'slackChannel');
   if (fleet.values.pagerDutyUrl && !plan.pagerDutySecret) throw fleet.error('pagerDutyUrl', 'needs pagerDutySecret');
+  if (plan.notifySecretKey && !plan.notifySecret) throw fleet.error('notifySecretKey', 'needs notifySecret');
   if (plan.pageTopic !== undefined && plan.pageTopic === plan.alertTopic) {
     throw fleet.error('alertTopic', "must differ from pageTopic: each reports the other's failed deliveries");
   }

@@ -6,8 +6,8 @@ import { callAws } from './call.js';
 const DATA_PER_CALL = 750;
 
 /** Sends every batch before it rejects over one. */
-export async function putMetricData(data: readonly MetricDatum[], at: number, deadline: number): Promise<void> {
-  const Timestamp = new Date(at);
+export async function putMetricData(data: readonly MetricDatum[], deadline: number): Promise<void> {
+  const Timestamp = new Date(Date.now());
   const batches = Array.from({ length: Math.ceil(data.length / DATA_PER_CALL) }, (_, nth) =>
     data.slice(nth * DATA_PER_CALL, (nth + 1) * DATA_PER_CALL),
   );

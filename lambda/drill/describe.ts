@@ -32,6 +32,7 @@ export function describeResult(result: Result, settings: DrillSettings, cluster:
     allClear: settings.dryRun ? planSentence(result) : resultSentence(result),
     protection: snapshot && !settings.dryRun ? describeShare(result, snapshot) : undefined,
     blind: isBlind || settings.dryRun,
+    isRehearsal: settings.dryRun,
     repo: settings.repo,
     lastGoodBackup: hasPassed(result, settings) ? restorePoint : undefined,
     notChecked: [...result.notChecked, ...recoveryTime.notChecked, ...stepsLeftOut(result, settings)],

@@ -1,6 +1,6 @@
 import { saveParserMemory } from '../cluster/connection/transport.js';
 import type { JsonReport } from '../report/json.js';
-import { deliver, publishAlert, putMetrics } from '../runtime/deliver.js';
+import { deliver, keepReport, publishAlert, putMetrics } from '../runtime/deliver.js';
 import { alwaysReport, type LambdaContext, startInvocation } from '../runtime/invocation.js';
 import { withSecret } from '../runtime/secret.js';
 import { variableOf } from '../settings/declaration.js';
@@ -12,12 +12,12 @@ saveParserMemory();
 
 /** Invoked hourly, however rarely it drills, so that it can finish what outlasted the invocation before. */
 export async function handler(event?: unknown, lambda?: LambdaContext): Promise<JsonReport> {
-  const invocation = startInvocation('drill', event, lambda);
+  const invocation = startInvocation('drill', drillOptions, event, lambda);
   const report = await alwaysReport(invocation, () => {
     const settings = functionSettings(invocation.environment);
     return withSecret(invocation, (secret) => runScheduledDrill(settings, invocation.context, secret));
   });
-  return deliver(report, invocation, [putMetrics, publishAlert]);
+  return deliver(report, invocation, [putMetrics, publishAlert, keepReport]);
 }
 
 function functionSettings(environment: Source): DrillSettings {

@@ -138,8 +138,9 @@ function reportOn(
     {
       ...judgement,
       allClear,
-      // What is still open from an earlier drill is among the findings, so only a lost state leaves us not knowing.
-      blind: state === undefined,
+      // What is still open from an earlier drill is among the findings, so only the state can leave us not knowing. If it
+      // cannot be saved, no drill starts, and the time since the last pass may never grow.
+      blind: faults.length > 0,
       measurements: [...(judgement.measurements ?? []), ...age],
       details: {
         ...(last && judgement.details),

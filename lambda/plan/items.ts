@@ -31,7 +31,7 @@ export function partsOf({ kind, name }: Item, contents: Contents): readonly stri
   return stream && [GLOBAL_STATE, ...stream.indices];
 }
 
-export function wantedIndices(holdings: Holdings, { all, index: patterns }: Wish): string[] {
+function wantedIndices(holdings: Holdings, { all, index: patterns }: Wish): string[] {
   const named = (): string[] =>
     holdings.indices.filter((index) => patterns.some((pattern) => isMeantBy(pattern, index)));
   const indices = patterns.length > 0 ? named() : all ? holdings.indices : holdings.currentIndices;

@@ -1,17 +1,10 @@
+import * as v from 'valibot';
 import { formatTime } from '../util/duration.js';
 import { count, oneLine, truncate } from '../util/phrases.js';
 import { describeProtection, describeRestorePoint, findingKey } from './describe.js';
-import type { Finding } from './finding.js';
+import { type AlertKind, type Digest, digestShape, type Links } from './digest.js';
 import { toJsonReportWithin } from './json.js';
-import { type Job, problemsOf, type Report } from './report.js';
-
-export type AlertKind = 'problem' | 'reminder' | 'recovery';
-
-export interface Links {
-  readonly dashboard?: string;
-  /** A page with a heading for each finding id. */
-  readonly runbook?: string;
-}
+import { problemsOf, type Report } from './report.js';
 
 export interface Alert {
   readonly subject: string;
@@ -19,57 +12,82 @@ export interface Alert {
   readonly text: string;
   /** For queues and webhooks. */
   readonly json: string;
+  readonly digest: Digest;
 }
 
 const MAX_SUBJECT_LENGTH = 99;
-const MAX_FINDINGS_IN_TEXT = 10;
 const MAX_LINE_LENGTH = 1600;
 // SNS allows 262,144 bytes for both bodies, and quoting them inside its JSON envelope can double their size.
 const MAX_JSON_BYTES = 64_000;
 
-const RUNBOOKS: Readonly<Record<Job, string>> = {
-  check: 'checks.md',
-  audit: 'audit.md',
-  drill: 'drill.md',
-  analyze: 'analyze.md',
-  plan: 'restore.md',
-};
-
 export function renderAlert(report: Report, kind: AlertKind, links: Links): Alert {
-  const verdict = { problem: report.status, reminder: `Still ${report.status}`, recovery: 'Recovered' }[kind];
-  const title = `${verdict}: ${truncate(oneLine(report.cluster), 40)} ${report.job === 'check' ? 'backups' : `backup ${report.job}`}`;
-  return {
-    subject: truncate(oneLine(`${title}: ${report.headline}`), MAX_SUBJECT_LENGTH),
-    text: renderText(report, kind, links),
-    json: JSON.stringify({ ...toJsonReportWithin(report, MAX_JSON_BYTES), alert: kind, links }),
+  const { blind, protection } = report;
+  const json = {
+    ...toJsonReportWithin(report, MAX_JSON_BYTES),
+    alert: kind,
+    problemCount: problemsOf(report).length,
+    blind,
+    protection,
+    links,
   };
+  const digest = v.parse(digestShape, json);
+  return { subject: subjectOf(digest), text: renderText(digest, report.at), json: JSON.stringify(json), digest };
+}
+
+/** The point comes first, since a phone shows only the start. */
+export function subjectOf({ alert, label, job, cluster, findings: [worst], problemCount }: Digest): string {
+  const point = worst
+    ? (worst.brief ?? [worst.id.replaceAll('_', ' '), worst.subject].filter(Boolean).join(': '))
+    : label === 'OK'
+      ? 'Recovered'
+      : label;
+  const verdict = [job !== 'check' && job, alert === 'reminder' && 'still', label].filter(Boolean).join(' ');
+  const end = ` (${verdict}${problemCount > 1 ? `, ${problemCount} findings` : ''})`;
+  return truncate(oneLine(`${truncate(cluster, 40)}: ${point}`), MAX_SUBJECT_LENGTH - end.length) + end;
+}
+
+export function describeLastGoodBackup({ lastGoodBackup, label, blind }: Digest, at: number): string {
+  const known = lastGoodBackup && { ...lastGoodBackup, startedAt: Date.parse(lastGoodBackup.startedAt) };
+  return (
+    describeRestorePoint({ lastGoodBackup: known, at })[0] ??
+    `Last good backup: ${label === 'CRITICAL' && !blind ? 'none found' : 'not known'}`
+  );
+}
+
+export function describeUnlisted({ problemCount, findings }: Digest): string[] {
+  return problemCount > findings.length
+    ? [`And ${count(problemCount - findings.length, 'more finding')}, in the full report.`]
+    : [];
+}
+
+export function listLinks({ dashboard, log, runbook }: Links): [label: string, url: string][] {
+  return Object.entries({ Dashboard: dashboard, Log: log, Runbook: runbook }).filter(
+    (entry): entry is [string, string] => entry[1] !== undefined,
+  );
 }
 
 /** Short paragraphs and no columns, so that it reads on a phone. */
-function renderText(report: Report, kind: AlertKind, links: Links): string {
-  const problems = problemsOf(report);
-  const unlisted = problems.length - MAX_FINDINGS_IN_TEXT;
-  const remark = { problem: '', reminder: ' (unchanged since the last alert)', recovery: ' (recovered)' }[kind];
-  const [lastGood = `Last good backup: ${report.status === 'CRITICAL' && !report.blind ? 'none found' : 'not known'}`] =
-    describeRestorePoint(report);
+function renderText(digest: Digest, at: number): string {
+  const { alert, cluster, label, job, findings, messages, links } = digest;
+  const remark = { problem: '', reminder: ' (unchanged since the last alert)', recovery: ' (recovered)' }[alert];
   const paragraphs = [
-    [`Cluster: ${report.cluster}`, `Verdict: ${report.status}${remark}`, lastGood, ...describeProtection(report)],
-    ...(problems.length === 0
-      ? [[report.headline]]
-      : problems.slice(0, MAX_FINDINGS_IN_TEXT).map((problem) => describeProblem(problem, links))),
-    ...(unlisted > 0 ? [[`And ${count(unlisted, 'more finding')}, in the function's log.`]] : []),
     [
-      ...(links.dashboard ? [`Dashboard: ${links.dashboard}`] : []),
-      `Runbook: ${links.runbook ?? `docs/${RUNBOOKS[report.job]} of es-snapshot-check`}`,
-      `Time of this ${report.job}: ${formatTime(report.at)}`,
+      `Cluster: ${cluster}`,
+      `Verdict: ${label}${remark}`,
+      describeLastGoodBackup(digest, at),
+      ...describeProtection(digest),
     ],
+    ...(findings.length === 0 ? [messages] : findings.map((problem) => describeProblem(problem, links))),
+    describeUnlisted(digest),
+    [...listLinks(links).map((link) => link.join(': ')), `Time of this ${job}: ${formatTime(at)}`],
   ];
   return paragraphs
+    .filter((lines) => lines.length > 0)
     .map((lines) => lines.map((line) => truncate(oneLine(line), MAX_LINE_LENGTH)).join('\n'))
     .join('\n\n');
 }
 
-function describeProblem(problem: Finding, { runbook }: Links): string[] {
+function describeProblem(problem: Digest['findings'][number], { runbook }: Links): string[] {
   const reference = runbook && !runbook.includes('#') ? `${runbook}#${problem.id}` : truncate(findingKey(problem), 200);
   return [`${problem.severity}: ${problem.message}`, `Next step: ${problem.nextStep}`, `Finding: ${reference}`];
 }

@@ -31,29 +31,45 @@ export function dimensionValue(name: string): string {
   return `${readable.slice(0, MAX_DIMENSION_LENGTH - hash.length - 1)}~${hash}`;
 }
 
+/** The metrics of a run as a whole. The paging alarms follow the newest value of those that start with `Page`. */
+export type RunMetric = 'Status' | 'Critical' | 'Blind' | 'PageCritical' | 'PageBlind' | 'PageUndelivered';
+export type RunValues = Partial<Record<RunMetric, number | boolean | undefined>>;
+
 /** `Status` for the check, `AuditStatus` for the audit. */
-export function jobMetricName(job: Job, metric: 'Status' | 'Critical' | 'Blind'): string {
+export function jobMetricName(job: Job, metric: RunMetric): string {
   return job === 'check' ? metric : `${job.charAt(0).toUpperCase()}${job.slice(1)}${metric}`;
 }
 
-/** Those that alarms read come first. `Critical` is left out where unknown, so that its alarm keeps its state. */
-export function toMetricData(report: Report, critical: boolean | undefined): MetricDatum[] {
-  const dimension = (Name: string, value: string | undefined): MetricDatum['Dimensions'] =>
-    value === undefined ? [] : [{ Name, Value: dimensionValue(value) }];
-  const cluster = dimension('Cluster', report.cluster);
-  const ofRun = (metric: 'Status' | 'Critical' | 'Blind', value: number | boolean | undefined): MetricDatum[] =>
+function dimension(Name: string, value: string | undefined): MetricDatum['Dimensions'] {
+  return value === undefined ? [] : [{ Name, Value: dimensionValue(value) }];
+}
+
+/** A value that is unknown is left out, so that its alarm keeps its state. */
+export function toRunData({ job, cluster }: Report, values: RunValues): MetricDatum[] {
+  return Object.entries(values).flatMap(([metric, value]): MetricDatum[] =>
     value === undefined
       ? []
-      : [{ MetricName: jobMetricName(report.job, metric), Dimensions: cluster, Value: Number(value), Unit: 'None' }];
+      : [
+          {
+            MetricName: jobMetricName(job, metric as RunMetric),
+            Dimensions: dimension('Cluster', cluster),
+            Value: Number(value),
+            Unit: 'None',
+          },
+        ],
+  );
+}
+
+/** Those that alarms read come first. */
+export function toMetricData(report: Report, values: RunValues): MetricDatum[] {
   const measured = report.measurements.flatMap(({ gauge, labels, value }): MetricDatum[] => {
     if (gauge.cloudWatch === undefined || !Number.isFinite(value)) return [];
-    const Dimensions = [...cluster, ...dimension('Repository', labels?.repo), ...dimension('Policy', labels?.policy)];
+    const Dimensions = [
+      ...dimension('Cluster', report.cluster),
+      ...dimension('Repository', labels?.repo),
+      ...dimension('Policy', labels?.policy),
+    ];
     return [{ MetricName: gauge.cloudWatch, Dimensions, Value: value, Unit: UNITS[gauge.unit] }];
   });
-  return [
-    ...ofRun('Status', STATUS_CODES[report.status]),
-    ...ofRun('Critical', critical),
-    ...ofRun('Blind', report.blind),
-    ...measured,
-  ];
+  return [...toRunData(report, { Status: STATUS_CODES[report.status], ...values, Blind: report.blind }), ...measured];
 }

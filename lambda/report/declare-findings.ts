@@ -13,8 +13,8 @@ export function declareFindings<const Table extends Record<string, Fixed>>(table
   return {
     ids: Object.keys(table),
     finding(id, rest) {
-      const { severity, check, subject, message, nextStep } = { ...table[id], ...rest } as unknown as Finding;
-      return { id, severity, check, subject, message, nextStep };
+      const { severity, check, subject, message, brief, nextStep } = { ...table[id], ...rest } as unknown as Finding;
+      return { id, severity, check, subject, message, ...(brief && { brief }), nextStep };
     },
   };
 }

@@ -4,7 +4,7 @@ import type { Finding } from './finding.js';
 import type { Report } from './report.js';
 
 /** What `--mute` takes. */
-export function findingKey({ id, subject }: Finding): string {
+export function findingKey({ id, subject }: Pick<Finding, 'id' | 'subject'>): string {
   return subject === undefined ? id : `${id}:${subject}`;
 }
 
@@ -17,7 +17,7 @@ export function describeFinding(finding: Finding): string[] {
   return finding.nextStep ? [evidence, `Next: ${finding.nextStep}`] : [evidence];
 }
 
-export function describeRestorePoint({ lastGoodBackup, at }: Report): string[] {
+export function describeRestorePoint({ lastGoodBackup, at }: Pick<Report, 'lastGoodBackup' | 'at'>): string[] {
   if (!lastGoodBackup) return [];
   const { repository, snapshot, startedAt } = lastGoodBackup;
   return [
@@ -25,7 +25,7 @@ export function describeRestorePoint({ lastGoodBackup, at }: Report): string[] {
   ];
 }
 
-export function describeProtection({ protection }: Report): string[] {
+export function describeProtection({ protection }: Pick<Report, 'protection'>): string[] {
   return protection === undefined ? [] : [`Indices: ${protection}`];
 }
 

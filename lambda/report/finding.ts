@@ -13,6 +13,8 @@ export interface Finding {
   readonly subject?: string;
   /** What is wrong, with its evidence, as a sentence that stands alone. */
   readonly message: string;
+  /** The point in a few words, for a subject line. Without it, the id and the subject stand in. */
+  readonly brief?: string;
   /** What to do; where possible, a request to paste. */
   readonly nextStep: string;
   readonly muted?: true;
@@ -45,7 +47,7 @@ export type BlindFindingId = (typeof BLIND_FINDING_IDS)[number];
 /** Worst first. A known loss outranks a blind spot, and a blind spot outranks a warning. */
 export const SEVERITY_ORDER: readonly Severity[] = ['CRITICAL', 'UNKNOWN', 'WARNING', 'NOTICE', 'INFO'];
 
-export function statusOf({ severity, muted }: Finding): Status {
+export function statusOf({ severity, muted }: Pick<Finding, 'severity' | 'muted'>): Status {
   return muted || severity === 'NOTICE' || severity === 'INFO' ? 'OK' : severity;
 }
 

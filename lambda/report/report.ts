@@ -60,6 +60,8 @@ export interface Judgement {
   readonly allClear: string;
   /** The job's main question (for the check, freshness) could not be answered. */
   readonly blind: boolean;
+  /** A dry run, which is no news for anyone who waits for the real one. */
+  readonly isRehearsal?: boolean;
   /** The first repository judged. */
   readonly repo?: string;
   readonly lastGoodBackup?: RestorePoint;

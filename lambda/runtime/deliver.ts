@@ -1,20 +1,25 @@
 import { putMetricData } from '../aws/metrics.js';
 import { publishToTopic } from '../aws/topic.js';
 import { renderAlert } from '../report/alert.js';
-import { toMetricData } from '../report/cloudwatch.js';
+import { type MetricDatum, toMetricData, toRunData } from '../report/cloudwatch.js';
 import { type JsonReport, toJsonReportWithin } from '../report/json.js';
 import type { Report } from '../report/report.js';
+import { stateKey } from '../state/store.js';
 import { errorMessage } from '../util/phrases.js';
 import { withTimeLimit } from '../util/time-limit.js';
 import { type AlertClaim, claimAlert, claimWithoutState } from './alert-ledger.js';
-import { isCritical } from './incident.js';
 import type { Invocation } from './invocation.js';
+import { writeLatestReport } from './latest-report.js';
+import { log } from './process.js';
+import { type Streak, shouldPage } from './streaks.js';
 
 /** Rejects with a sentence that says what was not delivered. */
 type Delivery = (report: Report, invocation: Invocation, claim: AlertClaim) => Promise<void>;
 
 /** Of the time for delivery. The rest is kept for the deliveries themselves. */
 const SHARE_FOR_STATE = 0.4;
+/** Of the time that is left. The rest is kept to record and to report how it went. */
+const SHARE_FOR_PUBLISHING = 0.75;
 /** CloudWatch Logs splits a longer event. */
 const MAX_LOG_BYTES = 250_000;
 
@@ -25,7 +30,9 @@ export async function deliver(
   deliveries: readonly Delivery[],
 ): Promise<JsonReport> {
   const json = toJsonReportWithin(report, MAX_LOG_BYTES);
-  log(json);
+  // Logs Insights reads only the first 200 fields of an event, and the dashboard groups by these two.
+  const { status, label, job, cluster, ...rest } = json;
+  log({ status, label, job, cluster, ...rest });
   const claim = await tryToClaim(report, invocation);
   const results = await Promise.allSettled(deliveries.map((delivery) => delivery(report, invocation, claim)));
   const failures = results.flatMap((result) => (result.status === 'rejected' ? [errorMessage(result.reason)] : []));
@@ -33,37 +40,69 @@ export async function deliver(
   return json;
 }
 
-export async function putMetrics(report: Report, invocation: Invocation, { openBefore }: AlertClaim): Promise<void> {
-  const { scheduledAt = Date.now(), deliveryDeadline } = invocation;
-  try {
-    await putMetricData(toMetricData(report, isCritical(report, openBefore)), scheduledAt, deliveryDeadline);
-  } catch (error) {
-    throw new Error(`The metrics were not put: ${errorMessage(error)}.`);
-  }
+export function putMetrics(report: Report, invocation: Invocation, claim: AlertClaim): Promise<void> {
+  const data = toMetricData(report, {
+    Critical: claim.critical,
+    PageCritical: pageFor('critical', claim.critical, claim, invocation),
+    PageBlind: pageFor('blind', report.blind, claim, invocation),
+    // With an alert to send, that is known only afterwards.
+    PageUndelivered:
+      claim.kind || claim.streaks?.undelivered ? undefined : pageFor('undelivered', false, claim, invocation),
+  });
+  return put(data, invocation);
 }
 
 export async function publishAlert(report: Report, invocation: Invocation, claim: AlertClaim): Promise<void> {
   const { topicArn, links, deliveryDeadline } = invocation;
   if (!claim.kind) return;
-  let published = false;
+  let failure: string | undefined;
   try {
     if (!topicArn) throw new Error('ALERT_TOPIC_ARN is not set');
-    // Time is kept back to release the claim.
-    const deadline = Date.now() + (deliveryDeadline - Date.now()) * 0.85;
+    const deadline = Date.now() + (deliveryDeadline - Date.now()) * SHARE_FOR_PUBLISHING;
     await publishToTopic(topicArn, renderAlert(report, claim.kind, links), deadline);
-    published = true;
   } catch (error) {
-    throw new Error(`The alert was not published: ${errorMessage(error)}.`);
-  } finally {
-    await claim.recordOutcome(published).catch(logStateFailure);
+    failure = `The alert was not published: ${errorMessage(error)}.`;
+  }
+  const PageUndelivered = pageFor('undelivered', failure !== undefined, claim, invocation);
+  await Promise.all([
+    claim.recordOutcome(failure === undefined).catch(logStateFailure),
+    put(toRunData(report, { PageUndelivered }), invocation).catch((error) => log({ warning: errorMessage(error) })),
+  ]);
+  if (failure) throw new Error(failure);
+}
+
+/** A failure here costs a page its cause, and no more. */
+export async function keepReport(report: Report, { table, reportKey, links }: Invocation): Promise<void> {
+  if (table && reportKey)
+    await writeLatestReport(table, reportKey, renderAlert(report, 'problem', links).digest).catch(logStateFailure);
+}
+
+function pageFor(
+  streak: Streak,
+  isFault: boolean | undefined,
+  { streaks }: AlertClaim,
+  { pageAfter }: Invocation,
+): boolean | undefined {
+  const limit = pageAfter[streak];
+  return limit === undefined ? undefined : shouldPage(isFault, streaks?.[streak], limit);
+}
+
+async function put(data: readonly MetricDatum[], { deliveryDeadline }: Invocation): Promise<void> {
+  try {
+    await putMetricData(data, deliveryDeadline);
+  } catch (error) {
+    throw new Error(`The metrics were not put: ${errorMessage(error)}.`);
   }
 }
 
-async function tryToClaim(report: Report, { table, deliveryDeadline }: Invocation): Promise<AlertClaim> {
+async function tryToClaim(report: Report, { table, deliveryDeadline, scheduledAt }: Invocation): Promise<AlertClaim> {
   if (!table) return claimWithoutState(report);
   try {
+    const key = stateKey(report.cluster, `${report.job}-alerts`);
     const timeLimit = (deliveryDeadline - Date.now()) * SHARE_FOR_STATE;
-    return await withTimeLimit(timeLimit, () => claimAlert(table, report, deliveryDeadline));
+    return await withTimeLimit(timeLimit, () =>
+      claimAlert(report, { store: table, key, claimUntil: deliveryDeadline, scheduledAt }),
+    );
   } catch (error) {
     // A repeated alert is better than none.
     logStateFailure(error);
@@ -73,9 +112,4 @@ async function tryToClaim(report: Report, { table, deliveryDeadline }: Invocatio
 
 function logStateFailure(error: unknown): void {
   log({ warning: `The state table cannot be used, so alerts may repeat: ${errorMessage(error)}` });
-}
-
-/** Not through `console`: the runtime would put a prefix before the line, and it would no longer be JSON. */
-function log(entry: object): void {
-  process.stdout.write(`${JSON.stringify(entry)}\n`);
 }

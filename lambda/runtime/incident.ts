@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import * as v from 'valibot';
-import type { AlertKind } from '../report/alert.js';
 import { findingKey } from '../report/describe.js';
+import type { AlertKind } from '../report/digest.js';
 import { problemsOf, type Report } from '../report/report.js';
 import { DAY, MINUTE } from '../util/duration.js';
+import { streaksShape } from './streaks.js';
 
 const openCriticalShape = v.object({
   check: v.string(),
@@ -20,11 +21,15 @@ export const incidentShape = v.object({
   claim: v.optional(v.object({ fingerprint: v.string(), run: v.string(), until: v.number() })),
   /** CRITICAL findings that no run has yet seen fixed. */
   open: v.array(openCriticalShape),
+  streaks: v.optional(streaksShape),
 });
 
 /** What people have been told about a cluster. */
 export type Incident = v.InferOutput<typeof incidentShape>;
 export const NO_INCIDENT: Incident = { version: 1, open: [] };
+
+/** Stands for the last alert while it is not known which that was. Whatever a run finds then is news. */
+export const UNSETTLED = 'unsettled';
 
 /** Runs jitter; without slack, each reminder would come one run later than the one before. */
 const REMIND_AFTER = DAY - 5 * MINUTE;
@@ -36,9 +41,12 @@ export function fingerprintOf(report: Report): string {
   return keys.length === 0 ? '' : createHash('sha256').update(JSON.stringify(keys.sort())).digest('hex');
 }
 
+/** A slow run must not follow newer news with older. */
+export function isOvertaken(report: Report, { sent }: Incident): boolean {
+  return sent !== undefined && report.at < sent.at && sent.at - report.at < DAY;
+}
+
 export function alertDue(report: Report, { sent, open }: Incident): AlertKind | undefined {
-  // A slow run must not follow newer news with older.
-  if (sent && report.at < sent.at && sent.at - report.at < DAY) return undefined;
   const fingerprint = fingerprintOf(report);
   if (fingerprint === '' && stillOpen(report, open).length > 0) return undefined;
   if (fingerprint !== (sent?.fingerprint ?? '')) return fingerprint === '' ? 'recovery' : 'problem';

@@ -1,13 +1,18 @@
+import { logGroupLink } from '../aws/console.js';
 import { createStateTable } from '../aws/state-table.js';
-import type { Links } from '../report/alert.js';
+import type { Links } from '../report/digest.js';
 import type { Job, Report } from '../report/report.js';
+import type { OptionTable } from '../settings/declaration.js';
 import { fromEnvironment, type Source } from '../settings/resolve.js';
 import { createMemoryStore } from '../state/memory-store.js';
 import type { StateStore } from '../state/store.js';
 import { MINUTE, SECOND } from '../util/duration.js';
 import { TimedOut, withTimeLimit } from '../util/time-limit.js';
+import { inConfigWords } from './config-words.js';
 import type { RunContext } from './context.js';
 import { failureReport, RunFailure } from './failure-report.js';
+import { variable } from './process.js';
+import { pageAfterVariable, type Streak } from './streaks.js';
 
 export interface LambdaContext {
   getRemainingTimeInMillis?(): number;
@@ -18,7 +23,13 @@ export interface Invocation {
   readonly job: Job;
   readonly cluster: string;
   readonly startedAt: number;
+  /** Tells a second delivery of one scheduled event from a run of its own. */
   readonly scheduledAt?: number;
+  readonly options: OptionTable;
+  /** After how many runs each fault pages. Absent where no alarm follows it. */
+  readonly pageAfter: Readonly<Record<Streak, number | undefined>>;
+  /** Where the notifier, if there is one, looks for the latest report. */
+  readonly reportKey?: string;
   readonly environment: Source;
   readonly secretId?: string;
   readonly topicArn?: string;
@@ -32,13 +43,16 @@ export interface Invocation {
 }
 
 const MAX_DELIVERY_TIME = 10 * SECOND;
-/** A point that is stamped further back could arrive behind the alarms' window. */
-const MAX_EVENT_AGE = 5 * MINUTE;
 
 const warmMemory = createMemoryStore();
 
 /** Only the time is taken from the event: whoever may invoke the function must not redirect its credentials. */
-export function startInvocation(job: Job, event: unknown, lambda: LambdaContext | undefined): Invocation {
+export function startInvocation(
+  job: Job,
+  options: OptionTable,
+  event: unknown,
+  lambda: LambdaContext | undefined,
+): Invocation {
   const startedAt = Date.now();
   const time = lambda?.getRemainingTimeInMillis?.() ?? MINUTE;
   const deliveryTime = Math.min(MAX_DELIVERY_TIME, time * 0.4);
@@ -51,11 +65,14 @@ export function startInvocation(job: Job, event: unknown, lambda: LambdaContext 
     job,
     cluster,
     startedAt,
-    scheduledAt: scheduledTimeOf(event, startedAt),
+    scheduledAt: scheduledTimeOf(event),
+    options,
+    pageAfter: { critical: pageAfter('critical'), blind: pageAfter('blind'), undelivered: pageAfter('undelivered') },
+    reportKey: variable('REPORT_KEY'),
     environment: fromEnvironment({ ...process.env, CLUSTER_NAME: cluster }),
     secretId: variable('ES_SECRET_ID'),
     topicArn: variable('ALERT_TOPIC_ARN'),
-    links: { dashboard: variable('DASHBOARD_URL'), runbook: variable('RUNBOOK_URL') },
+    links: { dashboard: variable('DASHBOARD_URL'), log: logLink(), runbook: variable('RUNBOOK_URL') },
     table,
     context: { deadline, store: table ?? warmMemory },
     abandonAt: deadline + deliveryTime / 4,
@@ -67,7 +84,7 @@ export function startInvocation(job: Job, event: unknown, lambda: LambdaContext 
 export async function alwaysReport(invocation: Invocation, runJob: () => Promise<Report>): Promise<Report> {
   const { job, cluster, startedAt, abandonAt } = invocation;
   try {
-    return await withTimeLimit(abandonAt - Date.now(), async () => runJob());
+    return inConfigWords(await withTimeLimit(abandonAt - Date.now(), async () => runJob()), invocation.options);
   } catch (error) {
     return failureReport({ job, cluster, at: startedAt }, error instanceof TimedOut ? outOfTime() : error, {
       forSettings: "Correct the watchdog's configuration or its secret.",
@@ -81,13 +98,17 @@ function outOfTime(): RunFailure {
   return new RunFailure('request_timed_out', message, "Raise the function's timeout or memory.");
 }
 
-/** A schedule may deliver one event twice. With its time on both runs' metrics, the alarms count them as one. */
-function scheduledTimeOf(event: unknown, started: number): number | undefined {
-  const time =
-    typeof event === 'object' && event !== null && 'time' in event ? Date.parse(String(event.time)) : Number.NaN;
-  return time <= started + MINUTE && started - time <= MAX_EVENT_AGE ? time : undefined;
+function scheduledTimeOf(event: unknown): number | undefined {
+  return (
+    (typeof event === 'object' && event !== null && 'time' in event && Date.parse(String(event.time))) || undefined
+  );
 }
 
-function variable(name: string): string | undefined {
-  return process.env[name]?.trim() || undefined;
+function pageAfter(streak: Streak): number | undefined {
+  return Number(variable(pageAfterVariable(streak))) || undefined;
+}
+
+function logLink(): string | undefined {
+  const [region, group] = [variable('AWS_REGION'), variable('AWS_LAMBDA_LOG_GROUP_NAME')];
+  return region && group && logGroupLink(region, group);
 }

@@ -33,10 +33,14 @@ export const hostUrl: ValueType<string> = {
   split: (value) => value.split(value.includes('@') ? /,(?=\s*https?:\/\/)/i : ','),
 };
 
+export function isOn(value: string): boolean {
+  return /^(true|yes|on|1)$/i.test(value);
+}
+
 export const toggle: ValueType<boolean, boolean> = {
   schema: { type: 'boolean' },
   parse(value) {
-    if (/^(true|yes|on|1)$/i.test(value)) return true;
+    if (isOn(value)) return true;
     if (/^(false|no|off|0)$/i.test(value)) return false;
     throw new Error('must be true or false');
   },

@@ -1,9 +1,9 @@
 all is well:
-  - Not checked, size. it needs stored state, from --state-file or the state table
+  - Not checked, size. it needs stored state, from --state-file
   - Not checked, credentials. only an API key can tell when it expires
 all is well on OpenSearch:
   - Not checked, cluster-state [security]. OpenSearch has no feature states
-  - Not checked, size. it needs stored state, from --state-file or the state table
+  - Not checked, size. it needs stored state, from --state-file
   - Not checked, credentials. only an API key can tell when it expires
 all that can be skipped is:
   - Not checked, verify. turned off with --skip-verify
@@ -50,7 +50,7 @@ the list of repositories fails:
   - Hindered, freshness. only the repositories known by name could be judged
   - Not checked, coverage. the repositories could not be listed, so other backups may be out of view
   - Not checked, cluster-state. the repositories could not be listed, so other backups may be out of view
-  - Not checked, size. it needs stored state, from --state-file or the state table
+  - Not checked, size. it needs stored state, from --state-file
   - Not checked, setup. no repository to judge
   - Not checked, credentials. only an API key can tell when it expires
 the list is forbidden, and the named one is missing:
@@ -75,7 +75,7 @@ unlistable storage:
   - Not checked, freshness [backups]. its snapshots cannot be read
   - Hindered, coverage. not every snapshot could be read
   - Not checked, cluster-state. not every repository could be read
-  - Not checked, size. it needs stored state, from --state-file or the state table
+  - Not checked, size. it needs stored state, from --state-file
   - Not checked, retention. no repository to judge
   - Not checked, credentials. only an API key can tell when it expires
 a disabled repository:
@@ -97,7 +97,7 @@ a listing that fails:
   - Hindered, policies [nightly]. its snapshots could not be read
   - Hindered, repositories [backups]. its listing failed
   - Not checked, cluster-state. not every repository could be read
-  - Not checked, size. it needs stored state, from --state-file or the state table
+  - Not checked, size. it needs stored state, from --state-file
   - Not checked, retention. no repository to judge
   - Not checked, credentials. only an API key can tell when it expires
 a listing that fails after the age is known:
@@ -131,7 +131,7 @@ a policy that has missed very many runs:
   - CRITICAL policy_stalled, policies [nightly]. Policy nightly has missed at least 100 scheduled runs since 2026-06-08 11:50 UTC; its last good snapshot started 4.2 days ago. NEXT Look at GET /_slm/policy/nightly?human and the master node's log, then run POST /_slm/policy/nightly/_execute.
   - CRITICAL snapshot_too_old, freshness [backups]. The newest good snapshot of policy nightly in backups, nightly-2026.06.08-ct5bir11xe-t4zjafehdvm, started 4.2 days ago; the limit is 49 h. NEXT Take a snapshot now (POST /_slm/policy/nightly/_execute), then look at GET /_slm/policy/nightly?human.
   - Not checked, cluster-state. there is no current snapshot
-  - Not checked, size. it needs stored state, from --state-file or the state table
+  - Not checked, size. it needs stored state, from --state-file
   - Not checked, credentials. only an API key can tell when it expires
 a weekly policy has missed two:
   - CRITICAL policy_stalled, policies [nightly]. Policy nightly has missed 2 scheduled runs since 2026-06-04 15:20 UTC; its last good snapshot started 15 days ago. NEXT Look at GET /_slm/policy/nightly?human and the master node's log, then run POST /_slm/policy/nightly/_execute.
@@ -158,7 +158,7 @@ the policies cannot be read:
   - Hindered, policies. they could not be read
   - Hindered, coverage. the policies could not be read
   - Not checked, cluster-state. not every repository could be read
-  - Not checked, size. it needs stored state, from --state-file or the state table
+  - Not checked, size. it needs stored state, from --state-file
   - Not checked, credentials. only an API key can tell when it expires
 the policies cannot be read, and the snapshots are empty:
   - "UNKNOWN request_failed, policies. GET /_slm/policy failed with HTTP 500: exception: oops. NEXT If it lasts, send GET /_slm/policy yourself and read the master node's log."
@@ -243,7 +243,7 @@ no index is visible:
 other backups are out of view:
   - Not checked, coverage. --repo or --slm-policy leaves other backups out of view
   - Not checked, cluster-state. --repo or --slm-policy leaves other backups out of view
-  - Not checked, size. it needs stored state, from --state-file or the state table
+  - Not checked, size. it needs stored state, from --state-file
   - Not checked, credentials. only an API key can tell when it expires
 mounted snapshots are lost:
   - "CRITICAL mounted_snapshot_lost, coverage [frozen]. Index partial-a is mounted from snapshot 2026.05.23-a-keep-30d-b18nhwgg6ztdnmnw7pdkli in frozen, its only copy, which cannot be read: repository_missing_exception: [frozen] missing. The same holds for partial-b, partial-c. NEXT Put the snapshot's files back, or register the repository at its old location. Until then restart no node, and reindex what is still cached."
@@ -264,10 +264,10 @@ no global state and no security state:
   - WARNING api_key_expiring, credentials. The watchdog's API key expires in 3 days, at 2026-06-15 15:20 UTC. NEXT Create a new key ("es-snapshot-check role" prints the request) and store it in place of this one.
   - 'NOTICE global_state_not_covered, cluster-state. No current snapshot holds the global state, so templates, ingest pipelines and persistent settings would be lost. NEXT Set "include_global_state": true in a policy, or add one for it with "indices": "-*".'
   - 'NOTICE security_state_not_covered, cluster-state. No current snapshot holds the security feature state, so users, roles and API keys would be lost. NEXT Add "feature_states": ["security"] to a policy, or set "include_global_state": true and name no feature states.'
-  - Not checked, size. it needs stored state, from --state-file or the state table
+  - Not checked, size. it needs stored state, from --state-file
 a key whose expiry is not told:
   - Not checked, cluster-state [security]. security is off, or the cluster does not say
-  - Not checked, size. it needs stored state, from --state-file or the state table
+  - Not checked, size. it needs stored state, from --state-file
   - Not checked, credentials. the cluster does not tell when the API key expires
 a snapshot has shrunk:
   - "WARNING size_deviation, size [nightly]. Snapshot nightly-2026.06.12-8cmkl56mygqfhuy3yfmirv is 5.9 KiB, 40% below the 30-day mean of nightly (9.8 KiB): users vanished. NEXT If data was lost, restore it before retention deletes the older snapshots. If the change was meant, give --mute size_deviation:nightly until the mean has followed."

@@ -1,23 +1,10 @@
-import { execFile } from 'node:child_process';
-import { readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { promisify } from 'node:util';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { cdkJson, cluster, scratchFolder } from './support/templates.js';
+import { cdkIn, checkout } from './support/checkout.js';
+import { cdkJson, cluster } from './support/templates.js';
 
-/** A checkout without anyone's config file. `npm test` has built the bundles already, and other tests are using them. */
-function checkout(files: Record<string, string> = {}): string {
-  const folder = scratchFolder();
-  for (const name of ['infra', 'node_modules']) symlinkSync(resolve(name), join(folder, name));
-  const all = { 'cdk.json': JSON.stringify({ ...cdkJson, build: undefined }), ...files };
-  for (const [name, content] of Object.entries(all)) writeFileSync(join(folder, name), content);
-  return folder;
-}
-
-function synth(cwd: string, ...args: string[]) {
-  const cdk = [resolve('node_modules/aws-cdk/bin/cdk'), 'synth', '--no-notices', '--no-lookups', '--json', ...args];
-  return promisify(execFile)(process.execPath, cdk, { cwd, env: { ...process.env, CDK_HOME: cwd, CI: undefined } });
-}
+const synth = (cwd: string, ...args: string[]) => cdkIn(cwd, ['synth', '--json', ...args]);
 
 describe('cdk synth', () => {
   it('shows a whole watchdog without a config file, in a stack that CloudFormation would refuse', async () => {
@@ -43,7 +30,7 @@ describe('cdk synth', () => {
 
   it('builds the bundles first, and neither fetches notices nor sends telemetry', () => {
     expect(cdkJson).toMatchObject({
-      build: expect.stringContaining('build -- check audit drill'),
+      build: expect.stringContaining('build -- check audit drill notifier'),
       notices: false,
       versionReporting: false,
       context: { 'cli-telemetry': false },

@@ -1,19 +1,19 @@
 import { Stack } from 'aws-cdk-lib';
 import { Alarm, Metric } from 'aws-cdk-lib/aws-cloudwatch';
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { inARow, silent } from '../../infra/alarms/conditions.js';
+import { newestReaches, silent } from '../../infra/alarms/conditions.js';
 import { MINUTE } from '../../lambda/util/duration.js';
 import { replay } from './support/cloudwatch.js';
 import { newApp, synthesize } from './support/templates.js';
 
 const INTERVALS = [5, 10, 15, 30, 60, 120, 360, 720, 1440];
-const CASES = INTERVALS.flatMap((interval) => [1, 2, 3, 4, 5, 6].map((runs) => [interval, runs]));
 
 const app = newApp();
 const stack = new Stack(app, 'Alarms');
 const metric = new Metric({ namespace: 'N', metricName: 'M' });
 const add = (name: string, condition) => new Alarm(stack, name, { ...condition, alarmName: name });
-for (const [interval, runs] of CASES) add(`${interval}x${runs}`, inARow(metric, runs, interval * MINUTE));
+add('newest', newestReaches(metric));
 for (const interval of INTERVALS) add(`${interval}silent`, silent(metric, interval * MINUTE));
 const alarms = synthesize(app).resources.map(({ Properties }) => Properties);
 
@@ -33,21 +33,13 @@ function statesOf(name: string, points: number[][], until: number): string[] {
     .slice(1);
 }
 
-describe('at every interval and number of runs that may be set', () => {
-  it('an alarm opens on the last of its runs, not before, and stays open through silence', () => {
-    for (const [interval, runs] of CASES) {
-      const states = (breaches: number) => {
-        const points = [0, 0, ...Array(breaches).fill(1)].map((value, index) => [index * interval, value]);
-        return statesOf(`${interval}x${runs}`, points, (2 * runs + 6) * interval);
-      };
-      expect([interval, runs, states(runs - 1), states(runs)]).toEqual([interval, runs, [], ['ALARM']]);
-    }
-  });
-
+describe('at every interval that may be set', () => {
   it('one dropped run is not silence', () => {
     for (const interval of INTERVALS) {
       const points = [0, 1, 3, 4].map((index) => [index * interval, 0]);
-      const states = [5, 9].map((end) => statesOf(`${interval}silent`, points, end * interval));
+      const states = [0, 4].map((more) =>
+        statesOf(`${interval}silent`, points, 5 * interval + more * Math.max(interval, 25)),
+      );
       expect([interval, ...states]).toEqual([interval, [], ['ALARM']]);
     }
   });
@@ -60,13 +52,14 @@ describe('at every interval and number of runs that may be set', () => {
   });
 });
 
-it('a copy of the first CRITICAL run in a later minute opens the alarm early, as docs/alarms.md admits', () => {
-  const points = [
-    [0, 0],
-    [15, 1],
-    [16, 1],
-    [30, 1],
-    [45, 1],
-  ];
-  expect(statesOf('15x2', points, 60)).toEqual(['ALARM', 'OK', 'ALARM']);
+it('an alarm on the newest value changes exactly when that does, however the runs are spaced', () => {
+  const runs = fc.array(fc.tuple(fc.integer({ min: 1, max: 90 }), fc.nat(1)), { maxLength: 12 });
+  const property = fc.property(runs, (steps) => {
+    const points = steps.reduce((all, [gap, value]) => all.concat([[all.at(-1)[0] + gap, value]]), [[0, 0]]);
+    const changes = points.slice(1).filter(([, value], position) => value !== points[position][1]);
+    expect(statesOf('newest', points, points.at(-1)[0] + 30)).toEqual(
+      changes.map(([, value]) => (value ? 'ALARM' : 'OK')),
+    );
+  });
+  fc.assert(property, { seed: 3, numRuns: 100 });
 });

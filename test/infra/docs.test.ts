@@ -9,6 +9,7 @@ import { startJob } from './support/timeline.js';
 const [deploy, alarms] = ['deploy', 'alarms'].map((page) => readFileSync(`docs/${page}.md`, 'utf8'));
 const jobs = { audit: { location: 's3://backups' }, drill: { target: 'https://b', secret: 's', repo: 'r' } };
 const stack = synthesize(appFor({ email: 'ops@example.com', clusters: [cluster('prod'), cluster('deep', jobs)] }));
+const withNotifier = synthesize(appFor({ notifySecret: 'es/notify', clusters: [cluster('deep', jobs)] }));
 
 describe('the manual', () => {
   it('names every key that only a deployment has, and every alarm', () => {
@@ -19,7 +20,9 @@ describe('the manual', () => {
       ...Object.values(jobOptions).map((job) => job.deployment),
     ];
     expect(tables.flatMap(Object.keys).filter((key) => !deploy.includes(`\`${key}\``))).toEqual([]);
-    const ids = stack.ofType('CloudWatch::Alarm').map(({ Properties }) => Properties.AlarmName.split('/').at(-3));
+    const ids = withNotifier
+      .ofType('CloudWatch::Alarm')
+      .map(({ Properties }) => Properties.AlarmName.split('/').at(-3));
     expect(ids.filter((id) => !alarms.includes(`\`${id}\``))).toEqual([]);
   });
 
@@ -29,10 +32,11 @@ describe('the manual', () => {
   });
 
   it('counts the resources of a cluster', () => {
-    const [plain, deep] = ['prod', 'deep'].map(
-      (name) => stack.resources.filter((each) => each.stack === `Cluster-${name}`).length,
+    const [check, audit, drill] = ['Check', 'Audit', 'Drill'].map(
+      (job) =>
+        stack.resources.filter((each) => each.stack === 'Cluster-deep' && each.id.startsWith(`Watchdog${job}`)).length,
     );
-    expect(deploy).toContain(`A cluster takes ${plain + 1}, and ${(deep - plain) / 2} more for each`);
+    expect(deploy).toContain(`A cluster takes ${check + 1}, its audit ${audit} and its drill ${drill},`);
   });
 });
 

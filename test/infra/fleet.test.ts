@@ -45,7 +45,7 @@ describe('a fleet', () => {
 
   it('says how to split a stack that outgrows one operation', () => {
     const jobs = { audit: { location: 's3://backups' }, drill: { target: 'https://b', secret: 's', repo: 'r' } };
-    const clusters = Array.from({ length: 81 }, (_, index) => cluster(`c${index}`));
+    const clusters = Array.from({ length: 78 }, (_, index) => cluster(`c${index}`));
     expect(() => appFor({ defaults: jobs, clusters })).toThrow(/would hold 25\d\d resources.*"stacks: \[more\]"/);
   });
 });

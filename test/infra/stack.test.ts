@@ -228,7 +228,7 @@ describe('what a release promises', () => {
     const own = [
       ...['critical', 'blind', 'not-running', 'delivery-failed'],
       ...['audit-critical', 'audit-blind', 'audit-not-running', 'audit-delivery-failed'],
-      ...['drill-failed', 'drill-overdue', 'drill-not-running', 'drill-delivery-failed'],
+      ...['drill-failed', 'drill-blind', 'drill-overdue', 'drill-not-running', 'drill-delivery-failed'],
     ];
     const odd = own.slice(0, 4).map((id) => `Zurich-logs-it-s-v0-aaa3e686/${id}`);
     expect(names).toEqual(
@@ -270,6 +270,7 @@ describe('what a release promises', () => {
         "WatchdogAuditauditdeliveryfailed7DC6EE91",
         "WatchdogDrillLogs8F15CC74",
         "WatchdogDrilldrillfailedB2206AE6",
+        "WatchdogDrilldrillblind7EFF6A71",
         "WatchdogDrilldrilloverdue3CF562E2",
         "WatchdogDrilldrillnotrunningC15489DB",
         "WatchdogDrilldrilldeliveryfailedB745F042",

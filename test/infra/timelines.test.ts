@@ -1,159 +1,197 @@
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { recorded } from '../audit/support/recorded.js';
-import { serveBucket } from '../audit/support/s3.js';
-import { LOST_FILE, startScratchCluster } from '../drill/support/scratch-cluster.js';
 import { refuse } from '../support/aws/index.js';
-import { addSnapshot, HOUR, healthyCluster, startCluster } from '../support/cluster/index.js';
-import { appFor, cluster, synthesize } from './support/templates.js';
-import { pagesOf, type Run, startJob, type Timed } from './support/timeline.js';
+import { addSnapshot, HOUR, healthyCluster, MINUTE, startCluster } from '../support/cluster/index.js';
+import { appFor, cluster, functionOf, synthesize } from './support/templates.js';
+import { messagesOf, onSchedule, pagesOf, type Run, startJob } from './support/timeline.js';
 
-const stack = synthesize(
-  appFor({
-    email: 'ops@example.com',
-    clusters: [
-      cluster('Zürich prod', {
-        audit: { location: 's3://bucket' },
-        drill: { target: 'https://scratch.example.com', secret: 'es/scratch', repo: 'backups', every: '1d' },
-      }),
-    ],
-  }),
-);
+const stackWith = (settings = {}) =>
+  synthesize(appFor({ email: 'ops@example.com', clusters: [cluster('Zürich prod', settings)] }));
+const stack = stackWith();
 
 const GATEWAY_ERROR = { status: 504, body: '<html>Gateway Time-out</html>' };
-const messagesOf = (pages: { message: string }[]) => pages.map(({ message }) => message);
-
-/** Spaces the runs evenly from the end of the first interval, the latest that a new schedule can start. */
-function onSchedule(runs: (Run | undefined)[], interval: number, delays: number[][] = []): Timed[] {
-  return runs.flatMap((run, index) => {
-    const [late = 0, length = 0] = delays[index] ?? [];
-    const due = (index + 1) * interval;
-    return run ? [{ ...run, due, start: due + late, end: due + late + length }] : [];
-  });
-}
+const endOf = (runs: unknown[]) => runs.length * 15 + 14;
 
 /**
- * Runs the built check once for each letter: `.` healthy, `w` WARNING, `u` only _verify unanswered, `C` CRITICAL,
- * `b` no usable answer, `f` WARNING while SNS refuses, `m` CloudWatch refuses. `-` is no run, and `x` a crash.
+ * The built check, to be run once for each letter: `.` healthy, `w` WARNING, `u` only _verify unanswered, `C` CRITICAL,
+ * `b` no usable answer, `f` WARNING while SNS refuses, `m` CloudWatch refuses, `T` CRITICAL while the table refuses.
+ * `-` is a run that is dropped or dies.
  */
-async function record(timeline: string): Promise<(Run | undefined)[]> {
+async function startRecorder() {
   const healthy = healthyCluster();
   const server = await startCluster(healthy);
   onTestFinished(server.stop);
   const { aws, run } = await startJob(stack, 'check', { ES_HOST: server.url });
-  const runs = [];
-  for (const letter of timeline) {
-    server.state = structuredClone(healthy);
-    if (letter === 'C') server.state.repositories[0].storage = 'unwritable';
-    if ('wf'.includes(letter)) addSnapshot(server.state, { policy: 'nightly', state: 'FAILED', ago: HOUR });
-    server.intercept = ({ path }) => (letter === 'b' || (letter === 'u' && path.endsWith('/_verify'))) && GATEWAY_ERROR;
-    const refused = { f: 'sns:Publish', m: 'cloudwatch:PutMetricData' }[letter];
-    aws.intercept = (call, response) => call.action === refused && refuse(call, response, 403, 'AccessDenied', 'No.');
-    runs.push(letter === '-' ? undefined : letter === 'x' ? { metrics: [], threw: true } : await run());
-  }
-  const statuses = runs.map((each) => each?.metrics.find(({ name }) => name === 'Status')?.value);
-  expect(statuses).toEqual([...timeline].map((letter) => ({ '.': 0, w: 1, f: 1, C: 2, u: 3, b: 3 })[letter]));
-  return runs;
+
+  return async (timeline: string, { twice = false, environment = {} } = {}) => {
+    aws.items.clear();
+    const [runs, copies]: (Run | undefined)[][] = [[], []];
+    for (const [position, letter] of [...timeline].entries()) {
+      server.state = structuredClone(healthy);
+      if ('CT'.includes(letter)) server.state.repositories[0].storage = 'unwritable';
+      if ('wf'.includes(letter)) addSnapshot(server.state, { policy: 'nightly', state: 'FAILED', ago: HOUR });
+      server.intercept = ({ path }) =>
+        (letter === 'b' || (letter === 'u' && path.endsWith('/_verify'))) && GATEWAY_ERROR;
+      const refused = { f: 'sns:', m: 'cloudwatch:', T: 'dynamodb:' }[letter];
+      aws.intercept = (call, response) =>
+        call.action.startsWith(refused) && refuse(call, response, 403, 'AccessDenied', 'No.');
+      const event = { time: new Date(healthy.now + position * 15 * MINUTE).toISOString() };
+      for (const list of twice ? [runs, copies] : [runs])
+        list.push(letter === '-' ? undefined : await run({ event, environment }));
+    }
+    const statuses = runs.map((each) => each?.metrics.find(({ name }) => name === 'Status')?.value);
+    expect(statuses).toEqual([...timeline].map((letter) => ({ '.': 0, w: 1, f: 1, C: 2, T: 2, u: 3, b: 3 })[letter]));
+    return { runs, copies };
+  };
 }
 
-describe('the check', () => {
-  const endOf = (runs: unknown[]) => runs.length * 15 + 14;
+// Each message comes with the minutes from the first run that is not healthy, which is run 5, at minute 75.
+it.each([
+  ['a first deployment, warnings, a lesser UNKNOWN and a restart', '....wwwwuuuu.bb.C.Cb.', {}],
+  ['an outage', '....CCCCCC..', { 'critical ALARM': 15, 'critical OK': 90 }],
+  ['a cluster out of reach', '....bbbbb..', { 'blind ALARM': 30, 'blind OK': 75 }],
+  [
+    'an outage that goes dark, and is still there afterwards',
+    '....CCbbbbbCC..',
+    { 'critical ALARM': 15, 'blind ALARM': 60, 'blind OK': 105, 'critical OK': 135 },
+  ],
+  ['an outage whose cause cannot be looked at', '....Cuuuuuu..', { 'critical ALARM': 15, 'critical OK': 105 }],
+  ['flapping between CRITICAL and out of reach', '....CbCbCbC..', { 'critical ALARM': 30, 'critical OK': 105 }],
+  ['flapping between CRITICAL and healthy', '....C.C.C.C..', {}],
+  ['an outage with runs dropped', '....C--C--C..', { 'critical ALARM': 45, 'critical OK': 105 }],
+  ['an outage while the table is down at first', '....TCCC..', { 'critical ALARM': 0, 'critical OK': 60 }],
+  ['dropped runs', '....-.--...-..', {}],
+  ['a function that does not run', '....-------..', { 'not-running ALARM': 75, 'not-running OK': 105 }],
+  ['no way to CloudWatch', '....mmmmmmm..', { 'not-running ALARM': 75, 'not-running OK': 105 }],
+  [
+    'a function that dies during an outage',
+    '....CC-------..',
+    { 'critical ALARM': 15, 'not-running ALARM': 105, 'critical OK': 135, 'not-running OK': 135 },
+  ],
+  ['alerts that cannot be published', '....ffffffww', { 'delivery-failed ALARM': 45, 'delivery-failed OK': 90 }],
+  ['three alerts that had to be sent again', '....fffwww', {}],
+  [
+    'a function that dies while it cannot publish',
+    '....ffff-------ww',
+    { 'delivery-failed ALARM': 45, 'not-running ALARM': 135, 'not-running OK': 165, 'delivery-failed OK': 165 },
+  ],
+])('the check pages rightly for %s', async (_, timeline, expected) => {
+  const record = await startRecorder();
+  const { runs } = await record(timeline);
+  const pages = pagesOf(stack, 'check', onSchedule(runs, 15), endOf(runs));
+  expect(pages.map(({ message, minute }) => [message, minute - 75])).toEqual(Object.entries(expected));
 
-  // Each message comes with the minutes from the first run that is not healthy, which is run 5, at minute 75.
-  it.each([
-    ['a first deployment, warnings, a lesser UNKNOWN and a restart', '....wwwwuuuu.bb.C.', {}],
-    ['an outage', '....CCCCCC..', { 'critical ALARM': 15, 'critical OK': 90 }],
-    ['a cluster out of reach', '....bbbbb..', { 'blind ALARM': 30, 'blind OK': 75 }],
-    [
-      'an outage that goes dark, and is still there afterwards',
-      '....CCbbbbbCC..',
-      { 'critical ALARM': 15, 'blind ALARM': 60, 'blind OK': 105, 'critical OK': 135 },
-    ],
-    ['an outage whose cause cannot be looked at', '....CCuuuuu..', { 'critical ALARM': 15, 'critical OK': 105 }],
-    ['flapping between CRITICAL and out of reach', '....CbCbCbC..', { 'critical ALARM': 30, 'critical OK': 105 }],
-    ['flapping between CRITICAL and healthy', '....C.C.C.C..', {}],
-    ['dropped runs', '....-.--...x..', {}],
-    ['a dead schedule', '....------..', { 'not-running ALARM': 45, 'not-running OK': 90 }],
-    ['a function that crashes', '....xxxxxx..', { 'not-running ALARM': 45, 'not-running OK': 90 }],
-    ['no way to CloudWatch', '....mmmmmm..', { 'not-running ALARM': 45, 'not-running OK': 90 }],
-    [
-      'a function that dies during an outage',
-      '....CC------..',
-      { 'critical ALARM': 15, 'not-running ALARM': 75, 'critical OK': 120, 'not-running OK': 120 },
-    ],
-    ['alerts that cannot be published', '....ffffffww', { 'delivery-failed ALARM': 45, 'delivery-failed OK': 91 }],
-    ['one alert that had to be sent again', '....fwww', {}],
-  ])('pages rightly for %s', async (_, timeline, expected) => {
-    const runs = await record(timeline);
-    const pages = pagesOf(stack, 'check', onSchedule(runs, 15), endOf(runs));
-    expect(pages.map(({ message, minute }) => [message, minute - 75])).toEqual(Object.entries(expected));
+  // The same messages, once each, when every event comes twice, runs are late, and CloudWatch lags by up to two minutes.
+  const doubled = await record(timeline, { twice: true });
+  const disorder = fc.array(fc.tuple(fc.nat(2), fc.nat(2), fc.nat(2)), {
+    minLength: runs.length,
+    maxLength: runs.length,
+  });
+  const property = fc.property(disorder, (delays) => {
+    const later = delays.map(([late, lag, more]) => [late + more, lag]);
+    const disordered = pagesOf(
+      stack,
+      'check',
+      [...onSchedule(doubled.runs, 15, delays), ...onSchedule(doubled.copies, 15, later)],
+      endOf(runs),
+    );
+    expect(messagesOf(disordered).sort()).toEqual(Object.keys(expected).sort());
+  });
+  fc.assert(property, { seed: 1, numRuns: 30 });
+});
 
-    // The same messages, once each, when runs are up to two minutes late, end in the next minute or come twice.
-    const disorder = fc.tuple(fc.nat(2), fc.nat(1), fc.boolean(), fc.nat(2));
-    const property = fc.property(fc.array(disorder, { minLength: runs.length, maxLength: runs.length }), (delays) => {
-      const copies = onSchedule(
-        runs.map((run, index) => (delays[index][2] ? run : undefined)),
-        15,
-        delays.map(([, length, , copyLate]) => [copyLate, length]),
-      );
-      const disordered = pagesOf(stack, 'check', [...onSchedule(runs, 15, delays), ...copies], endOf(runs));
-      expect(messagesOf(disordered).sort()).toEqual(Object.keys(expected).sort());
-    });
-    fc.assert(property, { seed: 1, numRuns: 50 });
+describe('under any allowed setting', () => {
+  const runCount = fc.integer({ min: 1, max: 6 });
+  const environmentFor = (critical: number, blind: number) => ({
+    PAGE_AFTER_CRITICAL_RUNS: String(critical),
+    PAGE_AFTER_BLIND_RUNS: String(blind),
   });
 
+  it('the function is told how many runs it takes', () => {
+    expect(functionOf(stackWith({ criticalRuns: 3, blindRuns: 5 }), 'check').environment).toMatchObject(
+      environmentFor(3, 5),
+    );
+  });
+
+  it('a cluster that is never healthy pages, and one fault is one incident', async () => {
+    const record = await startRecorder();
+    const faults = fc.array(fc.constantFrom('C', 'b', 'b', 'C-', 'b--', 'Cu'), { minLength: 36, maxLength: 36 });
+    const property = fc.asyncProperty(
+      runCount,
+      runCount,
+      faults,
+      fc.constantFrom(5, 15, 60),
+      async (critical, blind, letters, interval) => {
+        // Each blind spell that is too short to page ends in a CRITICAL run, so this many runs must reach one limit.
+        const fault = letters.slice(0, critical * blind).join('');
+        const { runs } = await record(`.${fault}..`, { environment: environmentFor(critical, blind) });
+        const messages = messagesOf(pagesOf(stack, 'check', onSchedule(runs, interval), runs.length * interval));
+        const of = (alarm: string) => messages.filter((message) => message.startsWith(alarm));
+
+        expect(messages, fault).toContainEqual(expect.stringMatching(/^(critical|blind) ALARM/));
+        expect([[], ['critical ALARM', 'critical OK']], fault).toContainEqual(of('critical'));
+        expect(of('blind ALARM').length, fault).toBe(
+          fault.replaceAll('-', '').match(new RegExp(`b{${blind},}`, 'g'))?.length ?? 0,
+        );
+      },
+    );
+    await fc.assert(property, { seed: 15, numRuns: 15, examples: [[3, 3, [...'CbCbCbCbC'], 15]] });
+  });
+});
+
+it('a run by hand after a repair resolves the incident for good, whenever it comes', async () => {
+  const { runs } = await (await startRecorder())('.CC....');
+  const [byHand] = runs.splice(3, 1);
+
+  for (let minute = 46; minute < 60; minute++) {
+    const pages = pagesOf(stack, 'check', [...onSchedule(runs, 15), { ...byHand, minute }], endOf(runs));
+    expect(pages).toEqual([
+      { message: 'critical ALARM', minute: 45 },
+      { message: 'critical OK', minute },
+    ]);
+  }
+});
+
+describe('not-running', () => {
   it('pages for a function that never ran, once the warm-up is over', () => {
     expect(pagesOf(stack, 'check', [], 300)).toEqual([{ minute: 45, message: 'not-running ALARM' }]);
   });
-});
 
-describe('the audit', () => {
-  const DAY = 24 * 60;
+  /** The alarm of the new interval, over runs that kept the old one until just before the next was due. */
+  async function pagesAfterShortening(before: number, after: number, runsByHand = false) {
+    const [run] = (await (await startRecorder())('.')).runs;
+    const deployedAt = 3 * before - 1;
+    const minutes = [
+      0,
+      before,
+      2 * before,
+      ...(runsByHand ? [deployedAt - 10] : []),
+      ...[1, 2, 3].map((n) => deployedAt + n * after),
+    ];
+    const pages = pagesOf(
+      stackWith({ interval: `${after}m` }),
+      'check',
+      minutes.map((minute) => ({ ...run, minute })),
+      minutes.at(-1),
+    );
+    // The last message before the deployment is the state in which the new alarm starts.
+    return [
+      ...pages.filter(({ minute }) => minute < deployedAt).slice(-1),
+      ...pages.filter(({ minute }) => minute >= deployedAt),
+    ].filter(({ message }) => message.endsWith('ALARM'));
+  }
 
-  it('pages once each for a lost file, for no access and for silence', async () => {
-    const repository = recorded('es-8.19');
-    const options = { intercept: undefined };
-    const bucket = await serveBucket(repository.files, options);
-    onTestFinished(bucket.stop);
-    const location = `s3://bucket/${repository.home}`;
-    const { run } = await startJob(stack, 'audit', { ES_AUDIT_S3_ENDPOINT: bucket.url, ES_AUDIT_LOCATION: location });
-    const runs = [await run(), await run()];
-    const lost = repository.matching(/\/__/).map((path) => [path, repository.files.get(path)]);
-    for (const [path] of lost) repository.files.delete(path);
-    runs.push(await run());
-    options.intercept = (_, response) => response.writeHead(403).end('<Error><Code>AccessDenied</Code></Error>');
-    runs.push(await run(), await run());
-    options.intercept = undefined;
-    for (const [path, bytes] of lost) repository.files.set(path, bytes);
-    runs.push(await run());
-
-    const pages = pagesOf(stack, 'audit', onSchedule(runs, DAY), 10 * DAY);
-    expect(pages.map(({ message, minute }) => [message, minute / 60])).toEqual([
-      ['audit-critical ALARM', 3 * 24],
-      ['audit-blind ALARM', 5 * 24],
-      ['audit-critical OK', 6 * 24],
-      ['audit-blind OK', 6 * 24],
-      ['audit-not-running ALARM', 6 * 24 + 50],
-    ]);
+  it.each([
+    [15, 5],
+    [60, 5],
+    [60, 15],
+    [120, 60],
+  ])('stays quiet when the interval goes from %d to %d minutes', async (before, after) => {
+    expect(await pagesAfterShortening(before, after)).toEqual([]);
   });
-});
 
-describe('the drill', () => {
-  it('pages once each for a failed drill, for none passed and for silence', async () => {
-    const target = await startScratchCluster();
-    const { run } = await startJob(stack, 'drill', { ES_TARGET: target.url });
-    const [start, runs] = [Date.now(), []];
-    for (let hour = 1; hour <= 75; hour++) {
-      target.fates = hour > 1 && hour < 60 ? { orders: LOST_FILE } : {};
-      runs.push(await run(start + hour * HOUR + 1000 * hour));
-    }
-    const pages = pagesOf(stack, 'drill', onSchedule(runs, 60), 85 * 60);
-    expect(pages.map(({ message, minute }) => [message, minute / 60])).toEqual([
-      ['drill-failed ALARM', 25],
-      ['drill-overdue ALARM', 49],
-      ['drill-failed OK', 73],
-      ['drill-overdue OK', 73],
-      ['drill-not-running ALARM', 75 + 4],
-    ]);
+  it('needs a run by hand before a longer interval is cut down, as docs/alarms.md says', async () => {
+    expect(await pagesAfterShortening(360, 15)).toHaveLength(1);
+    expect(await pagesAfterShortening(360, 15, true)).toEqual([]);
   });
 });

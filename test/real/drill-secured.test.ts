@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { drillPrivileges } from '../../lambda/cluster/restore/privileges.js';
 import { ROOT, runBinary } from '../support/binary.js';
+import { requestsIn } from '../support/console.js';
 import {
   accessTo,
   addDocuments,
@@ -12,6 +13,7 @@ import {
   seedSource,
   takeSnapshot,
 } from './drill/backup.js';
+import { followPlan, send } from './plan/follow.js';
 import { type SecuredServer, startSecuredServer } from './support/secured.js';
 
 let server: SecuredServer;

@@ -201,9 +201,9 @@ describe.each(SERVERS)('cases from the field, for the audit and the drill on $id
     const running = drill(server, ['--allow-writable-repo']);
     await vi.waitUntil(async () => (await prefixedIndices(server)).length === 2, PATIENTLY);
     await vi.waitUntil(async () => (await prefixedIndices(server)).length === 1, PATIENTLY);
-    const { snapshot } = await server.must('PUT', '/_snapshot/other/meanwhile?wait_for_completion=true', {
-      expand_wildcards: 'all',
-    });
+    // The copies are hidden indices, which only Elasticsearch takes by default.
+    const everything = product === 'opensearch' ? { expand_wildcards: 'all' } : {};
+    const { snapshot } = await server.must('PUT', '/_snapshot/other/meanwhile?wait_for_completion=true', everything);
 
     expect(snapshot).toMatchObject({
       state: 'SUCCESS',

@@ -100,7 +100,7 @@ describe('index lists', () => {
 describe('an unreadable snapshot', () => {
   async function described(reader, certainty = 'exact') {
     const snapshot = [...reader.read.values()].sort((a, b) => b.startedAt - a.startedAt)[0];
-    const [{ recent, wouldBeNewest }] = await describeUnreadable(reader, { snapshot, certainty }, NOW - 2 * DAY);
+    const [{ recent, wouldBeNewest }] = await describeUnreadable(reader, { snapshot, certainty }, () => NOW - 2 * DAY);
     return [recent ? 'recent' : 'old', wouldBeNewest ? 'newest' : 'earlier'].join(' ');
   }
 

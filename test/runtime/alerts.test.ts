@@ -38,7 +38,7 @@ describe('with the state table', () => {
     storage('healthy');
     const recovery = await after();
     expect(recovery.sent).toEqual(['recovery OK']);
-    expect(recovery.alerts[0].subject).toMatch(/^Recovered: prod/);
+    expect(recovery.alerts[0].subject).toBe('prod: Recovered (OK)');
     expect((await after(2 * DAY)).sent).toEqual([]);
   });
 
@@ -71,6 +71,31 @@ describe('with the state table', () => {
       aws.intercept = undefined;
       expect((await after(1000)).sent).toEqual([expected]);
     }
+  });
+
+  it.each([
+    ['a recovery', ['unwritable', 'healthy', 'unwritable'], 'problem CRITICAL'],
+    ['an alert', ['healthy', 'unwritable', 'healthy'], 'recovery OK'],
+  ])('tells of the next change although the write after %s failed', async (_, [first, second, third], expected) => {
+    const { after, storage, aws } = await watchdog();
+    storage(first);
+    await after();
+    storage(second);
+    aws.intercept = (call, response) =>
+      aws.alerts.length > 0 && call.action === 'dynamodb:PutItem' && refuse(call, response, 403, 'AccessDenied', 'No');
+    expect((await after()).sent).toHaveLength(1);
+    aws.intercept = undefined;
+    storage(third);
+    expect([(await after()).sent, (await after()).sent]).toEqual([[expected], []]);
+  });
+
+  it("publishes again when the topic's key is throttled", async () => {
+    const { after, storage, aws } = await watchdog();
+    storage('unwritable');
+    let refusals = 2;
+    aws.intercept = (call, response) =>
+      call.action === 'sns:Publish' && refusals-- > 0 && refuse(call, response, 400, 'KMSThrottling', 'Slow down');
+    expect((await after()).sent).toEqual(['problem CRITICAL']);
   });
 
   it('alerts anyway, and does not throw, while the table is down', async () => {

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import type { JsonReport } from '../../lambda/report/json.js';
 import { offlineAwsEnvironment } from './offline-environment.js';
 
-const BUNDLES = { check: 'lambda', audit: 'audit', drill: 'drill' };
+const BUNDLES = { check: 'lambda', audit: 'audit', drill: 'drill', notifier: 'notifier' };
 
 export function bundlePath(job: keyof typeof BUNDLES = 'check'): string {
   return fileURLToPath(new URL(`../../dist/${BUNDLES[job]}/index.mjs`, import.meta.url));

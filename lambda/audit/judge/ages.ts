@@ -43,7 +43,14 @@ function judgeNewest(backups: readonly Dated[], settings: AuditSettings, { locat
   if (severity === 'OK') return [];
   const limit = `${isGiven ? '' : 'with no --warn-age, '}the limit is ${formatDuration(limitFor(severity, limits) ?? 0)}`;
   const message = `The newest good snapshot in ${location}, ${started(newest, now)}; ${limit}.`;
-  return [auditFinding('restore_point_old', { severity, message, nextStep: ASK_THE_CLUSTER })];
+  return [
+    auditFinding('restore_point_old', {
+      severity,
+      message,
+      brief: `no backup for ${formatDuration(now - newest.startedAt)}`,
+      nextStep: ASK_THE_CLUSTER,
+    }),
+  ];
 }
 
 /** The median, within the newest snapshot's job: several jobs that run together would make it minutes. */

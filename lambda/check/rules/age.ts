@@ -50,7 +50,9 @@ export function checkAge(assessment: RepositoryAssessment, input: CheckInput): F
   const bySchedule = limits.bySchedule && limitFor(grade, settings) === undefined ? ', going by its schedule' : '';
   const limit = formatDuration(limitFor(grade, limits) ?? 0);
   const message = `The newest good snapshot${whose} in ${subject}, ${good.name}, started ${ago(good.startedAt, now)}; the limit is ${limit}${bySchedule}.${evidence}`;
-  return [finding('snapshot_too_old', { severity: grade, subject, message, nextStep })];
+  const where = input.repositories.length > 1 ? ` in ${subject}` : '';
+  const brief = `no backup for ${formatDuration(now - good.startedAt)}${where}`;
+  return [finding('snapshot_too_old', { severity: grade, subject, message, brief, nextStep })];
 }
 
 function nextStepFor(assessment: RepositoryAssessment): string {
@@ -78,6 +80,7 @@ function dataTooOld(data: ActiveData, assessment: RepositoryAssessment, { settin
     severity: 'CRITICAL',
     subject,
     message: `The newest good snapshot of an active index (${listIndexNames(data.indices)}) in ${subject}, ${data.snapshot}, started ${ago(data.startedAt, now)}; the limit is ${limit}. Later snapshots hold only other things.${noteOn(data.certainty)}`,
+    brief: `no backup of ${listIndexNames(data.indices)} for ${formatDuration(now - data.startedAt)}`,
     nextStep: `Take a snapshot of them now (${takeSnapshotNow(subject, undefined)}), then ${policy ? `look at ${policy.requests.inspect}` : 'check the job that should take them'}.`,
   });
 }

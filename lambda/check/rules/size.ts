@@ -11,7 +11,7 @@ const MIN_EARLIER_SAMPLES = 3;
 
 /** Is the newest snapshot about as large as those before it? */
 export function checkSize({ facts: { sizes }, settings }: CheckInput): Result[] {
-  if (!sizes) return [notChecked('size', 'it needs stored state, from --state-file or the state table')];
+  if (!sizes) return [notChecked('size', 'it needs stored state, from --state-file')];
   if (sizes.length === 0) return [notChecked('size', 'there is no current snapshot')];
   return sizes.flatMap((size) => checkOne(size, settings.sizeDeviation / 100));
 }

@@ -21,12 +21,9 @@ const CERTIFICATE_ADVICE: readonly (readonly [RegExp, string])[] = [
   [/CERT_HAS_EXPIRED|CERT_NOT_YET_VALID/, "Renew the cluster's certificate, or correct this machine's clock."],
   [
     /ALERT.*(CERTIFICATE|UNKNOWN_CA|HANDSHAKE)/,
-    'The cluster wants a client certificate that it trusts: give --client-cert and --client-key, or clientCert and clientKey in the secret.',
+    'The cluster wants a client certificate that it trusts: give --client-cert and --client-key.',
   ],
-  [
-    /CERT|UNABLE_TO_(GET|VERIFY)/,
-    "Give the CA that signed the cluster's certificate: --ca-cert, or caCert in the secret.",
-  ],
+  [/CERT|UNABLE_TO_(GET|VERIFY)/, "Give the CA that signed the cluster's certificate: --ca-cert."],
 ];
 
 function codeOf(error: unknown): string {
@@ -43,7 +40,7 @@ export function diagnoseTimeout(origin: string, limitMs: number, cutByDeadline: 
     cause: cutByDeadline
       ? `timed out: the run's deadline came before an answer from ${origin}`
       : `timed out: no whole answer from ${origin} within ${formatDuration(limitMs)}`,
-    nextStep: `Check the network path and the cluster's load (GET /_cluster/pending_tasks). If it is only slow, raise ${cutByDeadline ? "--deadline or the function's timeout" : '--timeout'}.`,
+    nextStep: `Check the network path and the cluster's load (GET /_cluster/pending_tasks). If it is only slow, raise ${cutByDeadline ? '--deadline' : '--timeout'}.`,
   };
 }
 

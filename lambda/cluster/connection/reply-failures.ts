@@ -149,7 +149,7 @@ function credentialsRefused({ text, sent }: RefusedReply): Diagnosis {
     return {
       id,
       cause: 'the cluster wants credentials, and got none that it accepts (HTTP 401)',
-      nextStep: 'Give --api-key or --user, or a secret that holds them.',
+      nextStep: 'Give --api-key, or --user.',
     };
   }
   const aboutKeys =

@@ -42,7 +42,7 @@ export function evaluate(alarm, range: (boolean | undefined)[], current: AlarmSt
 
 /** Every change of state of an alarm created at minute 0. CloudWatch looks `lookBack` periods beyond its window. */
 export function replay(alarm, data: Datum[], until: number, lookBack = 2): Transition[] {
-  const { period, valuesAt } = sourceOf(alarm, data);
+  const { period, valuesAt } = seriesOf(alarm, data);
   const warmUp = alarm.WarmUpConfiguration?.WarmUpPeriodDurationInMinutes ?? 0;
   const step = period * alarm.EvaluationPeriods > 24 * 60 ? 60 : 1;
   const transitions: Transition[] = [];
@@ -61,29 +61,9 @@ export function replay(alarm, data: Datum[], until: number, lookBack = 2): Trans
   return transitions;
 }
 
-function sourceOf(alarm, data: Datum[]) {
-  if (alarm.Metrics === undefined) return seriesOf(alarm, alarm.Period, alarm.Statistic, data);
-  const { Expression } = alarm.Metrics.find((query) => query.ReturnData);
-  const [left, right] = /^(\w+) \* (\w+)$/
-    .exec(Expression)
-    .slice(1)
-    .map((id) => alarm.Metrics.find((query) => query.Id === id).MetricStat)
-    .map(({ Metric, Period, Stat }) => seriesOf(Metric, Period, Stat, data));
-  return {
-    period: left.period,
-    valuesAt(now: number, count: number) {
-      const others = right.valuesAt(now, count);
-      // Arithmetic takes a value that only one side lacks for 0.
-      return left
-        .valuesAt(now, count)
-        .map((value, at) => ((value ?? others[at]) === undefined ? undefined : (value ?? 0) * (others[at] ?? 0)));
-    },
-  };
-}
-
 /** Periods slide: the newest ends now. */
-function seriesOf({ Namespace, MetricName, Dimensions = [] }, seconds: number, statistic: string, data: Datum[]) {
-  const period = seconds / 60;
+function seriesOf({ Namespace, MetricName, Dimensions = [], Period, Statistic }, data: Datum[]) {
+  const period = Period / 60;
   const wanted = JSON.stringify(Dimensions.map(({ Name, Value }) => [Name, Value]));
   const own = data.filter(
     ({ namespace, metric, dimensions }) =>
@@ -96,7 +76,7 @@ function seriesOf({ Namespace, MetricName, Dimensions = [] }, seconds: number, s
       for (const { minute, arrives, value } of own) {
         if (arrives <= now) periods[count - 1 - Math.floor((now - minute) / period)]?.push(value);
       }
-      return periods.map((values) => (values.length === 0 ? undefined : STATISTICS[statistic](values)));
+      return periods.map((values) => (values.length === 0 ? undefined : STATISTICS[Statistic](values)));
     },
   };
 }

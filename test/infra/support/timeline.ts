@@ -1,20 +1,19 @@
 import { onTestFinished } from 'vitest';
 import { startAws } from '../../support/aws/index.js';
-import { startFunction } from '../../support/invoke.js';
+import { type InvokeOptions, startFunction } from '../../support/invoke.js';
 import { type Datum, replay } from './cloudwatch.js';
 import { functionOf, type Synthesized } from './templates.js';
 
 /** What one invocation left in CloudWatch. */
 export interface Run {
   metrics: { namespace: string; name: string; dimensions: Record<string, string>; value: number }[];
-  threw: boolean;
 }
 
-/** When a run is due, when it starts and when it puts its metrics, in minutes since the deployment. */
+/** When a run puts its metrics, in minutes since the deployment. */
 export interface Timed extends Run {
-  due: number;
-  start: number;
-  end: number;
+  minute: number;
+  /** Until CloudWatch shows them. */
+  lag?: number;
 }
 
 /** A job's built bundle in its template's environment, with stand-ins for AWS. It stops with the test. */
@@ -26,29 +25,20 @@ export async function startJob(stack: Synthesized, job: string, addresses: Recor
   onTestFinished(async () => void (await Promise.all([running.stop(), aws.stop()])));
   return {
     aws,
-    async run(now?: number): Promise<Run> {
+    async run(options: InvokeOptions = {}): Promise<Run> {
       aws.clear();
-      const { error } = await running.invoke({ now });
-      return { metrics: [...aws.metrics], threw: error !== undefined };
+      await running.invoke(options);
+      return { metrics: [...aws.metrics] };
     },
   };
 }
 
 /** The messages that the job's alarms send, such as "critical ALARM", without each one's first OK. */
 export function pagesOf(stack: Synthesized, job: string, runs: Timed[], until: number) {
-  const { name: FunctionName, id } = functionOf(stack, job);
-  const data = runs.flatMap(({ metrics, threw, due, start, end }): Datum[] => [
-    ...metrics.map((datum) => ({ ...datum, metric: datum.name, minute: due, arrives: end })),
-    // Lambda stamps an invocation with its start, and reports it a minute after its end.
-    {
-      namespace: 'AWS/Lambda',
-      metric: 'Errors',
-      dimensions: { FunctionName },
-      value: Number(threw),
-      minute: start,
-      arrives: end + 1,
-    },
-  ]);
+  const { id } = functionOf(stack, job);
+  const data = runs.flatMap(({ metrics, minute, lag = 0 }): Datum[] =>
+    metrics.map((datum) => ({ ...datum, metric: datum.name, minute, arrives: minute + lag })),
+  );
   return stack
     .ofType('CloudWatch::Alarm')
     .filter((alarm) => alarm.id.startsWith(id.split('Function')[0]))
@@ -58,4 +48,14 @@ export function pagesOf(stack: Synthesized, job: string, runs: Timed[], until: n
         .map(({ minute, state }) => ({ minute, message: `${Properties.AlarmName.split('/')[2]} ${state}` })),
     )
     .sort((a, b) => a.minute - b.minute);
+}
+
+export const messagesOf = (pages: { message: string }[]) => pages.map(({ message }) => message);
+
+/** Spaces the runs evenly from the end of the first interval, the latest that a new schedule can start. */
+export function onSchedule(runs: (Run | undefined)[], interval: number, delays: number[][] = []): Timed[] {
+  return runs.flatMap((run, index) => {
+    const [late = 0, lag = 0] = delays[index] ?? [];
+    return run ? [{ ...run, minute: (index + 1) * interval + late, lag }] : [];
+  });
 }

@@ -8,7 +8,8 @@ import { runTool } from '../support/run-tool.js';
 
 it("neither cfn-lint nor the CDK's validation finds anything in a template", async () => {
   const clusters = [...EVERYTHING.clusters, cluster('far', { stack: 'more', interval: '6h' })];
-  const app = appFor({ ...EVERYTHING, stacks: ['more'], clusters }, { builtinCloudFormationValidation: true });
+  const config = { ...EVERYTHING, notifySecret: 'es/notify', stacks: ['more'], clusters };
+  const app = appFor(config, { builtinCloudFormationValidation: true });
   addPreviewStack(app);
   const { folder, templates } = synthesize(app);
   const files = Object.keys(templates).map((name) => join(folder, name));

@@ -38,14 +38,15 @@ export async function deploy(endpoint: string, folder: string, stack: string) {
   };
 }
 
+/** A plain request, in place of one more SDK client. The stand-ins route by the service in the credentials. */
+export function askAws(endpoint: string, service: string, path: string, body?: URLSearchParams | string) {
+  const authorization = `AWS4-HMAC-SHA256 Credential=testing/20260101/${REGION}/${service}/aws4_request`;
+  return fetch(endpoint + path, { method: body ? 'POST' : 'GET', body, headers: { authorization } });
+}
+
 /** Each function as moto holds it, with the statements of its role. */
 export async function deployedFunctions(endpoint: string) {
-  // Two plain requests, in place of two more SDK clients. moto routes by the service in the credentials.
-  const ask = (service: string, path: string, body?: URLSearchParams) => {
-    const authorization = `AWS4-HMAC-SHA256 Credential=testing/20260101/${REGION}/${service}/aws4_request`;
-    return fetch(endpoint + path, { method: body ? 'POST' : 'GET', body, headers: { authorization } });
-  };
-  const { Functions } = await (await ask('lambda', '/2015-03-31/functions')).json();
+  const { Functions } = await (await askAws(endpoint, 'lambda', '/2015-03-31/functions')).json();
   return Promise.all(
     Functions.map(async ({ Description, Environment, Role }) => {
       const query = {
@@ -54,7 +55,7 @@ export async function deployedFunctions(endpoint: string) {
         RoleName: Role.split('/').at(-1),
         PolicyName: 'Watchdog',
       };
-      const xml = await (await ask('iam', '/', new URLSearchParams(query))).text();
+      const xml = await (await askAws(endpoint, 'iam', '/', new URLSearchParams(query))).text();
       const [, policy] = /<PolicyDocument>(.*)<\/PolicyDocument>/s.exec(xml);
       // moto prints a policy from a template as Python does, in single quotes.
       const { Statement } = JSON.parse(decodeURIComponent(policy).replaceAll("'", '"'));

@@ -75,7 +75,10 @@ it('deploys to moto, where each function reports a broken backup with no more th
     expect(Object.keys(environment)).toEqual(Object.keys(functionOf(stack, job).environment));
     const proxy = await startRoleProxy(endpoint, statements, secretArns);
     onTestFinished(proxy.stop);
-    const { report, error } = await invokeOnce({ job, environment: { ...environment, AWS_ENDPOINT_URL: proxy.url } });
+    const invoke = () => invokeOnce({ job, environment: { ...environment, AWS_ENDPOINT_URL: proxy.url } });
+    // The check pages on its second CRITICAL run.
+    if (job === 'check') await invoke();
+    const { report, error } = await invoke();
     expect(proxy.refused).toEqual([]);
     expect([job, error, report.label]).toEqual([job, undefined, 'CRITICAL']);
     expect([...new Set(proxy.allowed.map(({ action }) => action))].sort()).toEqual(actions.sort());
@@ -89,7 +92,7 @@ it('deploys to moto, where each function reports a broken backup with no more th
   const alarmed = stack
     .ofType('CloudWatch::Alarm')
     .filter(({ Properties }) => Properties.Dimensions?.[0].Name === 'Cluster');
-  expect(alarmed).toHaveLength(9);
+  expect(alarmed).toHaveLength(13);
   for (const { Namespace, MetricName, Dimensions } of alarmed.map(({ Properties }) => Properties)) {
     expect(Metrics).toContainEqual({ Namespace, MetricName, Dimensions });
   }

@@ -1,0 +1,63 @@
+import { chmodSync } from 'node:fs';
+import { CreateSecretCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { cdkIn, checkout } from '../../infra/support/checkout.js';
+import { startChannels } from '../../support/channels.js';
+import { seedSource } from '../drill/backup.js';
+import { startMinistack } from '../support/ministack.js';
+import { startServer } from '../support/servers.js';
+import { askAws } from './deploy.js';
+
+const PATIENTLY = { timeout: 120_000, interval: 200 };
+
+it('a broken cluster pages with its cause, and its repair resolves, after a cdk deploy to ministack', async () => {
+  const [aws, server, channels] = await Promise.all([startMinistack(), startServer('os-2.19'), startChannels()]);
+  onTestFinished(aws.stop);
+  onTestFinished(server.stop);
+  const location = await seedSource(server);
+  await server.must('PUT', '/_snapshot/backups/nightly?wait_for_completion=true');
+  const secret = { Name: 'es/notify', SecretString: JSON.stringify(channels.secret) };
+  await new SecretsManagerClient({ endpoint: aws.url }).send(new CreateSecretCommand(secret));
+  const clusters = [{ name: 'prod', host: server.url, anonymous: true, interval: '24h' }];
+  const folder = checkout({ 'watchdog.config.json': JSON.stringify({ notifySecret: 'es/notify', clusters }) });
+  await cdkIn(folder, ['bootstrap'], { AWS_ENDPOINT_URL: aws.url });
+  await cdkIn(folder, ['deploy', '--require-approval=never'], { AWS_ENDPOINT_URL: aws.url });
+
+  const { Functions } = await (await askAws(aws.url, 'lambda', '/2015-03-31/functions')).json();
+  const { FunctionName } = Functions.find(({ Description }) => Description.includes(': check of'));
+  const runCheck = async () =>
+    (await (await askAws(aws.url, 'lambda', `/2015-03-31/functions/${FunctionName}/invocations`, '{}')).json()).label;
+
+  expect(await runCheck()).toBe('OK');
+  chmodSync(location, 0o555);
+  expect([await runCheck(), await runCheck()]).toEqual(['CRITICAL', 'CRITICAL']);
+  await vi.waitUntil(() => channels.pagerDuty.length > 0 && channels.slack.length > 1, PATIENTLY);
+  expect(channels.pagerDuty).toMatchObject([
+    {
+      event_action: 'trigger',
+      dedup_key: expect.stringMatching(/^es-snapshot-check\/prod\/critical\//),
+      payload: {
+        summary: expect.stringContaining('cannot use the storage of backups'),
+        custom_details: {
+          next_step: expect.stringContaining('_verify'),
+          last_good_backup: expect.stringContaining('nightly'),
+        },
+      },
+    },
+  ]);
+
+  chmodSync(location, 0o755);
+  // Its alarm sees the repair only once the broken run's value is a minute old.
+  await vi.waitUntil(async () => (await runCheck()) === 'OK' && channels.open.size === 0, {
+    ...PATIENTLY,
+    interval: 5000,
+  });
+  await vi.waitUntil(() => channels.slack.length > 3, PATIENTLY);
+  expect(channels.faults).toEqual([]);
+  expect(channels.take().sort()).toEqual([
+    'resolve',
+    ...['slack CRITICAL', 'slack CRITICAL', 'slack OK', 'slack OK'],
+    'trigger',
+    ...['webhook problem', 'webhook recovery'],
+  ]);
+}, 400_000);
