@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { hostname } from 'node:os';
 import type { RequestContext } from '../lambda/cluster/connection/connection.js';
-import { messageOf } from '../lambda/notify/message.js';
+import { type Message, messageOf } from '../lambda/notify/message.js';
 import type { Channel, Channels } from '../lambda/notify/options.js';
 import { resolve, trigger } from '../lambda/notify/pagerduty.js';
 import { type Post, send } from '../lambda/notify/post.js';
@@ -12,17 +12,21 @@ import type { AlertKind } from '../lambda/report/digest.js';
 import type { Finding } from '../lambda/report/finding.js';
 import type { Report } from '../lambda/report/report.js';
 import { claimAlert, claimWithoutState, type News } from '../lambda/runtime/alert-ledger.js';
-import { type Incident, isCritical } from '../lambda/runtime/incident.js';
+import { type Incident, isCritical, isReminderDue, UNSETTLED } from '../lambda/runtime/incident.js';
+import { NO_STREAKS } from '../lambda/runtime/streaks.js';
 import { flagOf } from '../lambda/settings/declaration.js';
 import { type StateStore, stateKey } from '../lambda/state/store.js';
 import { SECOND } from '../lambda/util/duration.js';
-import { errorMessage, truncate } from '../lambda/util/phrases.js';
+import { errorMessage, oneLine, truncate } from '../lambda/util/phrases.js';
+import { withFindings } from './deliver.js';
 
 const BLIND_RUNS = 3;
 const TIME_LIMIT = 20 * SECOND;
 
 export interface Sender extends Omit<RequestContext, 'deadline'> {
   readonly channels: Channels;
+  /** What is wrong with the options of the other channels. */
+  readonly mistakes: readonly string[];
   /** Absent without `--state-file`. */
   readonly store: StateStore | undefined;
   readonly clusterName: string | undefined;
@@ -38,32 +42,33 @@ interface Run {
   readonly context: RequestContext;
 }
 
-/** Tells every channel at once, and gives a finding for each that failed. */
-export async function notify(
-  report: Report,
-  { channels, store, clusterName = '', scope, onRequest }: Sender,
-): Promise<Finding[]> {
+/** Tells every channel at once. Gives the report with a finding for each that failed. */
+export async function notify(ofJob: Report, sender: Sender): Promise<Report> {
+  const { channels, mistakes, store, clusterName = '', scope, onRequest } = sender;
   const { pagerdutyKey: key, pagerdutyEventsUrl: url, slackWebhook, webhook, ping } = channels;
-  const hash = createHash('sha256')
-    .update(JSON.stringify([clusterName, scope]))
-    .digest('hex')
-    .slice(0, 12);
-  const incident = ['es-snapshot-check', truncate(clusterName, 150), report.job, hash].filter(Boolean).join('/');
+  // The channels that work are told of one that is set wrongly.
+  const report = withFindings(ofJob, mistakes.map(wronglySet));
+  const name = truncate(oneLine(clusterName), 150);
+  const incident = ['es-snapshot-check', name, report.job, hashOf([clusterName, scope])].filter(Boolean).join('/');
   const context = { deadline: Date.now() + TIME_LIMIT, onRequest };
   // A run whose settings are wrong knows no cluster.
   const run: Run = { report: { ...report, cluster: report.cluster || hostname() }, store, incident, context };
+  const message = ({ digest }: Alert): Message => {
+    const plain = messageOf(digest, report.at);
+    return { ...plain, more: [...plain.more, `Sent from ${hostname()}.`] };
+  };
   const deliveries: Record<Channel, Promise<void> | '' | undefined> = {
     pagerdutyKey:
       key &&
       url &&
-      tell(run, 'pagerdutyKey', ({ digest }) =>
-        digest.alert === 'recovery'
+      tell(run, 'pagerdutyKey', key, (alert) =>
+        alert.digest.alert === 'recovery'
           ? resolve({ key, url }, incident)
-          : trigger({ key, url }, incident, messageOf(digest, report.at)),
+          : trigger({ key, url }, incident, message(alert)),
       ),
     slackWebhook:
-      slackWebhook && tell(run, 'slackWebhook', ({ digest }) => slackPost(slackWebhook, messageOf(digest, report.at))),
-    webhook: webhook && tell(run, 'webhook', ({ json }) => webhookPost(webhook, json)),
+      slackWebhook && tell(run, 'slackWebhook', slackWebhook, (alert) => slackPost(slackWebhook, message(alert))),
+    webhook: webhook && tell(run, 'webhook', webhook, ({ json }) => webhookPost(webhook, json)),
     ping: ping && send(pingPost(ping, report), context),
   };
   const results = await Promise.allSettled(Object.values(deliveries));
@@ -71,18 +76,24 @@ export async function notify(
     const result = results[position];
     return result?.status === 'rejected' ? notSent(channel, result.reason) : [];
   });
-  return [...failures, ...(key && !store && report.blind && report.status !== 'CRITICAL' ? [BLIND_NOT_COUNTED] : [])];
+  const isUncounted = key && !store && report.blind && report.status !== 'CRITICAL';
+  return withFindings(report, [...failures, ...(isUncounted ? [BLIND_NOT_COUNTED] : [])]);
 }
 
-/** Each channel has a ledger of its own, so that one's failure makes no other repeat itself. */
+function hashOf(value: unknown): string {
+  return createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 12);
+}
+
+/** Each recipient has a ledger of its own, so that one's failure makes no other repeat itself, and a new one is told at once. */
 async function tell(
   { report, store, incident, context }: Run,
   channel: Channel,
+  recipient: string,
   postFor: (alert: Alert) => Post,
 ): Promise<void> {
   const pages = channel === 'pagerdutyKey';
   const ledger = {
-    key: stateKey(incident, `${channel}-alerts`),
+    key: stateKey(incident, `${channel}-${hashOf(recipient).slice(0, 6)}-alerts`),
     claimUntil: context.deadline,
     ...(pages && { newsOf: pageNews }),
   };
@@ -102,12 +113,17 @@ async function tell(
   }
 }
 
-/** One trigger, and one resolve by a run that could look. */
-function pageNews(report: Report, { open, streaks, sent }: Incident): News {
-  const isDue = (streaks?.critical ?? 0) > 0 || (streaks?.blind ?? 0) >= BLIND_RUNS;
-  if (!isDue && isCritical(report, open) !== false) return undefined;
-  const fingerprint = isDue ? 'paged' : '';
-  return fingerprint === (sent?.fingerprint ?? '') ? undefined : { kind: isDue ? 'problem' : 'recovery', fingerprint };
+/**
+ * One incident, resolved by a run that could look. Further triggers join it: one when blindness turns out to hide a
+ * CRITICAL, and one a day, which opens it again if someone closed it too early.
+ */
+function pageNews(report: Report, { open, streaks = NO_STREAKS, sent }: Incident): News {
+  const fingerprint = streaks.critical > 0 ? 'critical' : streaks.blind >= BLIND_RUNS ? 'blind' : '';
+  const told = sent?.fingerprint ?? (report.findings.some(({ id }) => id === 'state_file_damaged') ? UNSETTLED : '');
+  if (fingerprint === '')
+    return told !== '' && isCritical(report, open) === false ? { kind: 'recovery', fingerprint } : undefined;
+  if (fingerprint !== told) return { kind: 'problem', fingerprint };
+  return isReminderDue(report, sent) ? { kind: 'reminder', fingerprint } : undefined;
 }
 
 /** PagerDuty joins repeated triggers and drops a needless resolve. Where the state file has failed, blindness pages at once. */
@@ -119,14 +135,18 @@ function pageWithoutState(report: Report, wasToBeCounted: boolean): AlertKind | 
 
 function notSent(channel: string, error: unknown): Finding {
   return {
-    id: 'notification_failed',
-    severity: 'WARNING',
-    check: 'run',
+    ...NOT_NOTIFIED,
     subject: flagOf(channel).slice(2),
     message: errorMessage(error),
-    nextStep: `Check ${flagOf(channel)} and the way to that service. The next run sends what is then to tell.`,
+    nextStep: "Check that channel's key or address, and this machine's route to it. The next run tries again.",
   };
 }
+
+function wronglySet(mistake: string): Finding {
+  return { ...NOT_NOTIFIED, message: `A channel gets nothing, because ${mistake}.`, nextStep: 'Correct that option.' };
+}
+
+const NOT_NOTIFIED = { id: 'notification_failed', severity: 'WARNING', check: 'run' } as const;
 
 const BLIND_NOT_COUNTED: Finding = {
   id: 'blind_runs_not_counted',

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { CHANNEL_NAMES, type Channel, channelOptions, resolveChannels } from '../lambda/notify/options.js';
+import { CHANNEL_NAMES, type Channel, resolveChannels } from '../lambda/notify/options.js';
 import { STATUS_CODES } from '../lambda/report/finding.js';
 import type { Job, Report } from '../lambda/report/report.js';
 import { failureReport } from '../lambda/runtime/failure-report.js';
@@ -14,8 +14,11 @@ import { optionsOf, outputOptions } from './output-options.js';
 import { print } from './print.js';
 import { StateFile } from './state/state-file.js';
 
-// Runs that look at different things must not resolve each other's incidents. A name stands in for the address.
-const SCOPE_KEYS = ['location', 'repo', 'slmPolicy', 'snapshot', 'index'];
+// Runs that look at different things, or to different depths, must not resolve each other's incidents. A name stands in for the address.
+const SCOPE_KEYS = [
+  ...['location', 'repo', 'slmPolicy', 'snapshot', 'index', 'requireIndex'],
+  ...['skip', 'skipVerify', 'skipSlm', 'all', 'readData', 'query', 'queryFile', 'integrity', 'readContents'],
+];
 const ADDRESS_KEYS = ['host', 'cloudId', 'target', 'targetCloudId'];
 
 const STANDARD_OUTPUT = ['-', '/dev/stdout', '/dev/fd/1'];
@@ -42,7 +45,6 @@ async function runCommand(command: Command, sources: readonly Source[]): Promise
   const shell: Shell = { sources, confirm, onProgress: showProgress };
   if (command.output === 'text') return command.run(shell);
   const { output, stateFile, verbose } = resolveSettings(outputOptions, ...sources);
-  if (command.notifies) resolveSettings(channelOptions, ...sources);
   if (isSameFile(output, stateFile)) throw new SettingsError('--output and --state-file name the same file');
   const state = stateFile === undefined ? undefined : new StateFile(stateFile);
   const store = (await state?.prepare()) ? state : undefined;
@@ -52,23 +54,23 @@ async function runCommand(command: Command, sources: readonly Source[]): Promise
 
 /** Also tells of a run whose settings are wrong, since a broken cron line would otherwise fail in silence. */
 async function withNotifications(report: Report, command: Command, sources: readonly Source[]): Promise<Report> {
-  const { channels } = resolveChannels(...sources);
-  if (!command.notifies || report.isRehearsal || !Object.keys(CHANNEL_NAMES).some((key) => channels[key as Channel]))
-    return report;
+  const { channels, mistakes } = resolveChannels(...sources);
+  const isAsked = mistakes.length > 0 || Object.keys(CHANNEL_NAMES).some((key) => channels[key as Channel]);
+  if (!command.notifies || report.isRehearsal || !isAsked) return report;
   const text = (key: string): string | undefined => textOf(key, command, sources);
   const [stateFile, clusterName] = [text('stateFile'), text('clusterName')];
   const scope = [...SCOPE_KEYS, ...(clusterName === undefined ? ADDRESS_KEYS : [])].map((key) =>
-    (text(key) ?? '').replace(/[^/,]*@|\?[^,]*/g, ''),
+    (text(key) ?? '').replace(/[^/,]*@|\?[^,]*|\/+(?=,|$)/g, ''),
   );
   const { notify } = await import('./notify.js');
-  const findings = await notify(report, {
+  return notify(report, {
     channels,
+    mistakes,
     store: stateFile === undefined || isSameFile(text('output'), stateFile) ? undefined : new StateFile(stateFile),
     clusterName,
     scope,
     ...(isOn(text('verbose') ?? '') && { onRequest: showRequest }),
   });
-  return withFindings(report, findings);
 }
 
 /** Takes an option by itself and unparsed, so that one wrong option does not send its own report astray. */

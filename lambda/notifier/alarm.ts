@@ -19,8 +19,13 @@ export const alarmShape = v.object({
 export type Alarm = v.InferOutput<typeof alarmShape>;
 
 const CLUSTER_ALARM = /^es-snapshot-check\/([^/]+)\/(?:(audit|drill)-)?([^/]+)\/[^/]+\/[^/]+$/;
-/** These are about the watchdog, so its latest report is not their cause. */
-const ABOUT_THE_WATCHDOG = ['not-running', 'delivery-failed'];
+/** By alarm, whether a report shows its fault. The other alarms are about the watchdog, and no report is their cause. */
+const SHOWS_FAULT: Readonly<Record<string, (report: Digest) => boolean>> = {
+  critical: ({ label }) => label === 'CRITICAL',
+  failed: ({ label }) => label === 'CRITICAL',
+  blind: ({ blind }) => blind,
+  overdue: ({ findings }) => findings.length > 0,
+};
 /** The run that opens an alarm has stored its report minutes before. An older one is from before the fault. */
 const MAX_REPORT_AGE = 30 * MINUTE;
 /** The lines of a description that hold a link. */
@@ -42,8 +47,8 @@ export function describeAlarm(alarm: Alarm, report: Digest | undefined): Message
   if (!report || alarm.NewStateValue !== 'ALARM') return own;
   const reported = messageOf(report, Date.now());
   const links = [...new Map([...own.links, ...reported.links])];
-  const isFresh = changedAt(alarm) - report.timestamp * SECOND <= MAX_REPORT_AGE && report.findings.length > 0;
-  const isCause = isFresh && !ABOUT_THE_WATCHDOG.includes(CLUSTER_ALARM.exec(alarm.AlarmName)?.[3] ?? '');
+  const isFresh = changedAt(alarm) - report.timestamp * SECOND <= MAX_REPORT_AGE;
+  const isCause = isFresh && SHOWS_FAULT[CLUSTER_ALARM.exec(alarm.AlarmName)?.[3] ?? '']?.(report);
   if (isCause) return { ...reported, status: 'CRITICAL', more: [...reported.more, `Alarm: ${alarm.AlarmName}`], links };
   const latest = `The latest report, of ${formatTime(report.timestamp * SECOND)}, was ${report.label}: ${reported.cause}`;
   return { ...own, lastGoodBackup: reported.lastGoodBackup, more: [latest, ...own.more], links };
@@ -51,7 +56,7 @@ export function describeAlarm(alarm: Alarm, report: Digest | undefined): Message
 
 function inItsOwnWords({ AlarmName, AlarmDescription, NewStateValue, NewStateReason }: Alarm): Message {
   const [, slug, job, id] = CLUSTER_ALARM.exec(AlarmName) ?? [];
-  const name = slug ? `${slug}: ${[job, id].filter(Boolean).join('-')}` : AlarmName;
+  const name = slug ? `${slug}: alarm ${[job, id].filter(Boolean).join('-')}` : AlarmName;
   const lines = AlarmDescription.split('\n').filter(Boolean);
   const [description = NewStateReason, ...rest] = lines.filter((line) => !LINK_LINE.test(line));
   const links = [
@@ -63,12 +68,19 @@ function inItsOwnWords({ AlarmName, AlarmDescription, NewStateValue, NewStateRea
   const source = slug ?? AlarmName;
   return NewStateValue === 'ALARM'
     ? {
-        title: `${name} (ALARM)`,
+        title: `${name} is open (ALARM)`,
         status: 'CRITICAL',
         source,
         cause: description.replace(`${slug}: `, ''),
         more: rest,
         links,
       }
-    : { title: `${name} is resolved (OK)`, status: 'OK', source, cause: '', more: [], links };
+    : {
+        title: `${name} is resolved (OK)`,
+        status: 'OK',
+        source,
+        cause: 'Any other alarm that is open stays open.',
+        more: [],
+        links,
+      };
 }

@@ -62,7 +62,10 @@ async function pagesFor(alarm: Alarm, { channels, table }: Notifier): Promise<Po
     ...(key && url
       ? [isOpen ? trigger({ key, url }, alarm.AlarmName, message) : resolve({ key, url }, alarm.AlarmName)]
       : []),
-    ...(slackWebhook ? [slackPost(slackWebhook, message)] : []),
+    // Slack has the alert with the same words already.
+    ...(slackWebhook
+      ? [slackPost(slackWebhook, isOpen ? { ...message, title: `Page: ${message.title}` } : message)]
+      : []),
   ];
 }
 

@@ -35,7 +35,7 @@ export function renderAlert(report: Report, kind: AlertKind, links: Links): Aler
 }
 
 /** The point comes first, since a phone shows only the start. */
-export function subjectOf({ alert, label, job, cluster, findings: [worst], problemCount }: Digest): string {
+export function subjectOf({ alert, label, job, cluster, findings: [worst], problemCount, blind }: Digest): string {
   const point = worst
     ? (worst.brief ?? [worst.id.replaceAll('_', ' '), worst.subject].filter(Boolean).join(': '))
     : label === 'OK'
@@ -43,7 +43,8 @@ export function subjectOf({ alert, label, job, cluster, findings: [worst], probl
       : label;
   const verdict = [job !== 'check' && job, alert === 'reminder' && 'still', label].filter(Boolean).join(' ');
   const end = ` (${verdict}${problemCount > 1 ? `, ${problemCount} findings` : ''})`;
-  return truncate(oneLine(`${truncate(cluster, 40)}: ${point}`), MAX_SUBJECT_LENGTH - end.length) + end;
+  const lead = blind && label === 'UNKNOWN' ? 'cannot see the backups, ' : '';
+  return truncate(oneLine(`${truncate(cluster, 40)}: ${lead}${point}`), MAX_SUBJECT_LENGTH - end.length) + end;
 }
 
 export function describeLastGoodBackup({ lastGoodBackup, label, blind }: Digest, at: number): string {

@@ -106,8 +106,12 @@ export async function claimAlert(report: Report, ledger: Ledger): Promise<AlertC
   const recordOutcome = async (isSent: boolean): Promise<void> => {
     if (!news) return;
     await update((incident) => {
-      // A later run has taken over, and it alone knows what was told last.
-      if (incident.claim?.run !== run) return undefined;
+      if (incident.claim?.run !== run) {
+        // A later run has taken over. If it has told something else already, this message may have arrived after that.
+        const { claim, sent } = incident;
+        const mayHaveOverwritten = !claim && sent && sent.fingerprint !== news.fingerprint;
+        return mayHaveOverwritten ? { ...incident, sent: { ...sent, fingerprint: UNSETTLED } } : undefined;
+      }
       const released = { ...incident, claim: undefined };
       if (isSent)
         return {

@@ -50,7 +50,11 @@ export function alertDue(report: Report, { sent, open }: Incident): AlertKind | 
   const fingerprint = fingerprintOf(report);
   if (fingerprint === '' && stillOpen(report, open).length > 0) return undefined;
   if (fingerprint !== (sent?.fingerprint ?? '')) return fingerprint === '' ? 'recovery' : 'problem';
-  return fingerprint !== '' && report.at - (sent?.at ?? 0) >= REMIND_AFTER ? 'reminder' : undefined;
+  return fingerprint !== '' && isReminderDue(report, sent) ? 'reminder' : undefined;
+}
+
+export function isReminderDue({ at }: Report, sent: Incident['sent']): boolean {
+  return at - (sent?.at ?? 0) >= REMIND_AFTER;
 }
 
 /** This run's CRITICAL findings, and the earlier ones that it could not look at. */

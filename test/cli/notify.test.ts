@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { LOST_FILE, startScratchCluster } from '../drill/support/scratch-cluster.js';
@@ -43,12 +43,13 @@ describe('with a state file', () => {
       'bb.bbbbw',
       [alerts('UNKNOWN'), '', RECOVERY, alerts('UNKNOWN'), '', 'trigger', '', `resolve, ${alerts('WARNING')}`],
     ],
+    ['bbbCb', [alerts('UNKNOWN'), '', 'trigger', `trigger, ${alerts('CRITICAL')}`, alerts('UNKNOWN')]],
     ['Cbbb.', [`trigger, ${alerts('CRITICAL')}`, alerts('UNKNOWN'), '', '', `resolve, ${RECOVERY}`]],
   ])('the runs %s send one message for each change', async (timeline, expected) => {
     const { sentBy, channels, stateFile } = await watchdog();
 
     expect(await sentBy(timeline)).toEqual(expected);
-    expect(channels.open.size).toBe(0);
+    expect(channels.open.size).toBe(timeline.endsWith('Cb') ? 1 : 0);
     expect(channels.ping.map(({ path }) => path.endsWith(`${TOKEN}/fail`))).toEqual(
       [...timeline].map((letter) => 'Cb'.includes(letter)),
     );
@@ -98,9 +99,43 @@ describe('with a state file', () => {
 
     expect([
       await sentBy('.', ['--cluster-name', 'prod', '--repo', 'backups']),
+      await sentBy('C', ['--cluster-name', 'prod', '--skip-verify']),
       await sentBy('.', ['--cluster-name', 'test']),
-    ]).toEqual([[''], ['']]);
+    ]).toEqual([[''], [''], ['']]);
     expect([...channels.open]).toEqual([expect.stringMatching(/^es-snapshot-check\/prod\/check\//)]);
+  });
+
+  it('a lasting fault is triggered again after a day, and at once for a new recipient', async () => {
+    const { sentBy, run, channels, stateFile } = await watchdog();
+    await sentBy('C');
+    const dayEarlier = (text: string) => text.replace(/(?<="at": ?)\d{13}/g, (at) => String(at - 24 * HOUR));
+    writeFileSync(stateFile, dayEarlier(readFileSync(stateFile, 'utf8')));
+
+    expect(await sentBy('CC')).toEqual([`trigger, ${alerts('still CRITICAL', 'reminder')}`, '']);
+    await run('C', [], { ES_WEBHOOK: `${channels.environment.ES_WEBHOOK}/new` });
+    expect(channels.take()).toEqual(['webhook problem']);
+  });
+
+  it('a resolve that arrives after a later trigger is made good by the next run', async () => {
+    const { sentBy, run, channels } = await watchdog();
+    await sentBy('C');
+    channels.intercept = async (_, __, body) => {
+      if (body.event_action === 'resolve') await run('C');
+    };
+    await run('.');
+    channels.intercept = undefined;
+    expect(channels.open.size).toBe(0);
+
+    await run('C');
+    expect(channels.open.size).toBe(1);
+  });
+
+  it('that was damaged, the incident is still resolved', async () => {
+    const { sentBy, stateFile } = await watchdog();
+    await sentBy('C');
+    writeFileSync(stateFile, readFileSync(stateFile).subarray(0, 40));
+
+    expect(await sentBy('..')).toEqual(['resolve', '']);
   });
 
   it('that cannot be used, a blind run pages at once', async () => {
@@ -138,14 +173,25 @@ it('tries again after a reset or a busy service, and follows no redirect', async
   expect([channels.take(), tries]).toEqual([['trigger', 'slack CRITICAL'], { pagerDuty: 2, slack: 2, webhook: 1 }]);
 });
 
-it.each([
-  [[], { ES_SLACK_WEBHOOK: `hooks.example.com/${TOKEN}` }, 'ES_SLACK_WEBHOOK must be an http'],
-  [[`--pagerduty-key${ROUTING_KEY}`], { ES_SLACK_WEBHOOK: '' }, 'unknown option --pagerduty-key…'],
-])('a wrong option is named without its value, and the other channels hear of it: %j', async (args, env, words) => {
+it('a channel that is set wrongly stops neither the check nor the page, and the others hear of it', async () => {
   const { run, channels } = await watchdog();
+  const wrong = { ES_SLACK_WEBHOOK: `hooks.example.com/${TOKEN}` };
+  const stdout = expect.stringContaining('ES_SLACK_WEBHOOK must be an http');
 
-  expect(await run('.', args, env)).toMatchObject({ code: 3, stdout: expect.stringContaining(words) });
-  expect(channels.take()).toEqual(['webhook problem']);
+  expect([await run('.', [], wrong), channels.take()]).toMatchObject([{ code: 1, stdout }, ['webhook problem']]);
+  expect([await run('C', [], wrong), channels.take()]).toMatchObject([
+    { code: 2, stdout },
+    ['trigger', 'webhook problem'],
+  ]);
+});
+
+it('a key that is typed without a space is not repeated', async () => {
+  const { run } = await watchdog();
+
+  expect(await run('.', [`--pagerduty-key${ROUTING_KEY}`])).toMatchObject({
+    code: 3,
+    stdout: expect.stringContaining('unknown option --pagerduty-key…'),
+  });
 });
 
 it("sends a webhook's login as a header, and keeps a ping's query", async () => {

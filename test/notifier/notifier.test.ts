@@ -92,6 +92,7 @@ describe('a page', () => {
     for (const storage of ['healthy', 'unreachable', 'unreachable']) await runCheck(storage);
     await deliver(alarm('blind', 'ALARM'));
 
+    expect(channels.slack[0].text).toMatch(/^Page: Zürich .*: cannot see the backups, request failed/);
     expect(channels.pagerDuty[0].payload.custom_details).toMatchObject({
       cause: expect.stringContaining('504'),
       last_good_backup: expect.stringContaining('nightly-'),
@@ -112,6 +113,7 @@ describe('a page', () => {
       ({ runCheck }) => runCheck('unwritable', Date.now() - HOUR),
       'broken or too old',
     ],
+    ['the latest run could not look', 'critical', ({ runCheck }) => runCheck('unreachable'), 'broken or too old'],
     [
       'the alarm is about the watchdog',
       'not-running',
