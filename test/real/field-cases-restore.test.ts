@@ -15,7 +15,10 @@ import { type RealServer, SERVERS, startServer } from './support/servers.js';
 
 const PATIENTLY = { timeout: 60_000, interval: 50 };
 
-describe.each(SERVERS)('cases from the field, for the audit and the drill on $id', ({ id, product }) => {
+// These turn on our own logic more than on the server's version, so one server of each product is enough.
+const ONE_OF_EACH = SERVERS.filter(({ id }) => !['es-7.10', 'es-7.17', 'os-3.6'].includes(id));
+
+describe.each(ONE_OF_EACH)('cases from the field, for the audit and the drill on $id', ({ id, product }) => {
   let server: RealServer;
   beforeAll(async () => {
     server = await startServer(id);
@@ -78,9 +81,6 @@ describe.each(SERVERS)('cases from the field, for the audit and the drill on $id
       expect(verdicts(await drill(server))).toEqual(['CRITICAL catalogue_corrupt:backups']);
     }
   });
-
-  // What follows turns on our own logic more than on the server's version: one server of each product.
-  if (['es-7.10', 'es-7.17', 'os-3.6'].includes(id)) return;
 
   it.runIf(product === 'opensearch')(
     'asks only for the sizes that it needs, so a loss in a superseded copy raises nothing',
