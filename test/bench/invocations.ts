@@ -14,7 +14,15 @@ async function invokeCold(state: ClusterState) {
   const { ca, server } = await createCertificates();
   const [cluster, aws] = await Promise.all([startCluster(state, { tls: server }), startAws()]);
   aws.secrets.set('secret', JSON.stringify({ apiKey: 'id:key', caCert: ca }));
-  const environment = { ...aws.environment, ES_HOST: cluster.url, ES_SECRET_ID: 'secret', STATE_TABLE: 'state' };
+  const environment = {
+    ...aws.environment,
+    ES_HOST: cluster.url,
+    ES_SECRET_ID: 'secret',
+    STATE_TABLE: 'state',
+    PAGE_AFTER_CRITICAL_RUNS: '2',
+    PAGE_AFTER_BLIND_RUNS: '3',
+    PAGE_AFTER_UNDELIVERED_RUNS: '4',
+  };
   const { report, error, usage, leftMs } = await invokeOnce({
     environment,
     nodeFlags: LAMBDA_HEAP,
