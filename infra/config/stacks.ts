@@ -1,4 +1,4 @@
-import { type App, CfnOutput, CfnResource, CfnWaitConditionHandle, NestedStack, Stack } from 'aws-cdk-lib';
+import { Annotations, type App, CfnOutput, CfnResource, CfnWaitConditionHandle, NestedStack, Stack } from 'aws-cdk-lib';
 import { SettingsError } from '../../lambda/settings/resolve.js';
 import { WatchdogFleet } from '../fleet.js';
 import { PRODUCT, slugOf } from '../names.js';
@@ -54,8 +54,11 @@ function rejectOversized(stack: Stack): void {
   const resources = stack.node.findAll().filter(CfnResource.isCfnResource);
   const own = resources.filter((resource) => resource.stack === stack);
   if (resources.length <= MAX_NESTED_RESOURCES && own.length <= MAX_RESOURCES) return;
-  throw new SettingsError(
+  const message =
     `the stack ${stack.stackName} would hold ${resources.length} resources, more than CloudFormation deploys at once. ` +
-      'Add "stacks: [more]" at the top level and "stack: more" to the clusters that are not deployed yet.',
-  );
+    'Add "stacks: [more]" at the top level and "stack: more" to the clusters that are not deployed yet.';
+  // A stack that was deployed without these alarms must still upgrade. It can, since an update touches only what changes.
+  const earlier = resources.filter(({ node }) => node.scope?.node.id !== 'drill-blind');
+  if (earlier.length > MAX_NESTED_RESOURCES || own.length > MAX_RESOURCES) throw new SettingsError(message);
+  Annotations.of(stack).addWarningV2(`${PRODUCT}:tooLargeToCreate`, `Unless it is deployed already, ${message}`);
 }

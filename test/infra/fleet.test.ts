@@ -45,8 +45,12 @@ describe('a fleet', () => {
 
   it('says how to split a stack that outgrows one operation', () => {
     const jobs = { audit: { location: 's3://backups' }, drill: { target: 'https://b', secret: 's', repo: 'r' } };
-    const clusters = Array.from({ length: 78 }, (_, index) => cluster(`c${index}`));
-    expect(() => appFor({ defaults: jobs, clusters })).toThrow(/would hold 25\d\d resources.*"stacks: \[more\]"/);
+    const appOf = (length: number) =>
+      appFor({ defaults: jobs, clusters: Array.from({ length }, (_, index) => cluster(`c${index}`)) });
+    expect(() => appOf(81)).toThrow(/would hold 2602 resources.*"stacks: \[more\]"/);
+    // The most that the first release took.
+    const { metadata } = appOf(80).node.findChild('es-snapshot-check').node;
+    expect(metadata.map(({ data }) => data)).toContainEqual(expect.stringMatching(/^Unless it is deployed already/));
   });
 });
 
