@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { hostname } from 'node:os';
 import type { RequestContext } from '../lambda/cluster/connection/connection.js';
 import { type Message, messageOf } from '../lambda/notify/message.js';
@@ -17,6 +16,7 @@ import { NO_STREAKS } from '../lambda/runtime/streaks.js';
 import { flagOf } from '../lambda/settings/declaration.js';
 import { type StateStore, stateKey } from '../lambda/state/store.js';
 import { SECOND } from '../lambda/util/duration.js';
+import { hashOf } from '../lambda/util/hash.js';
 import { errorMessage, oneLine, truncate } from '../lambda/util/phrases.js';
 import { withFindings } from './deliver.js';
 
@@ -49,7 +49,9 @@ export async function notify(ofJob: Report, sender: Sender): Promise<Report> {
   // The channels that work are told of one that is set wrongly.
   const report = withFindings(ofJob, mistakes.map(wronglySet));
   const name = truncate(oneLine(clusterName), 150);
-  const incident = ['es-snapshot-check', name, report.job, hashOf([clusterName, scope])].filter(Boolean).join('/');
+  const incident = ['es-snapshot-check', name, report.job, hashOf(JSON.stringify([clusterName, scope]), 12)]
+    .filter(Boolean)
+    .join('/');
   const context = { deadline: Date.now() + TIME_LIMIT, onRequest };
   // A run whose settings are wrong knows no cluster.
   const run: Run = { report: { ...report, cluster: report.cluster || hostname() }, store, incident, context };
@@ -80,10 +82,6 @@ export async function notify(ofJob: Report, sender: Sender): Promise<Report> {
   return withFindings(report, [...failures, ...(isUncounted ? [BLIND_NOT_COUNTED] : [])]);
 }
 
-function hashOf(value: unknown): string {
-  return createHash('sha256').update(JSON.stringify(value)).digest('hex').slice(0, 12);
-}
-
 /** Each recipient has a ledger of its own, so that one's failure makes no other repeat itself, and a new one is told at once. */
 async function tell(
   { report, store, incident, context }: Run,
@@ -93,7 +91,7 @@ async function tell(
 ): Promise<void> {
   const pages = channel === 'pagerdutyKey';
   const ledger = {
-    key: stateKey(incident, `${channel}-${hashOf(recipient).slice(0, 6)}-alerts`),
+    key: stateKey(incident, `${channel}-${hashOf(JSON.stringify(recipient), 6)}-alerts`),
     claimUntil: context.deadline,
     ...(pages && { newsOf: pageNews }),
   };

@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname, networkInterfaces } from 'node:os';
+import { hashOf } from '../util/hash.js';
 import type { Holder } from './ownership.js';
 
 export function thisProcess(): Holder {
@@ -11,7 +11,7 @@ export function thisProcess(): Holder {
     () => readlinkSync('/proc/self/ns/pid'),
     () => (process.platform === 'linux' ? '' : JSON.stringify(networkInterfaces())),
   ].map(orNothing);
-  return { machine: createHash('sha256').update(traits.join('\n')).digest('hex').slice(0, 16), pid: process.pid };
+  return { machine: hashOf(traits.join('\n'), 16), pid: process.pid };
 }
 
 /** True only when it is certain. */

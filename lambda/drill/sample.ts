@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import type { StoredIndex } from '../cluster/restore/contents.js';
+import { hashOf } from '../util/hash.js';
 
 /** An empty shard takes about 250 bytes, and so does the pointer that stands for a mounted one. */
 const EMPTY_SHARD_BYTES = 1024;
@@ -16,7 +16,7 @@ export interface Sample<Index> {
 
 /** A place on the ring. Unlike the alphabet, it mixes old indices with new ones and one family with another. */
 export function positionOf(text: string): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, 16);
+  return hashOf(text, 16);
 }
 
 /**

@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import * as v from 'valibot';
 import type { Finding } from '../report/finding.js';
 import { DAY, MINUTE } from '../util/duration.js';
+import { hashOf } from '../util/hash.js';
 import type { DrillSettings } from './options.js';
 import { findingShape, type Plan, planShape, type Result, resultShape, rotationShape } from './records.js';
 import { hasPassed, restoredCopies } from './result.js';
@@ -52,7 +52,7 @@ function fingerprintOf(settings: DrillSettings): string {
     mute,
     ...(settings.all ? ['all'] : []),
   ];
-  return createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 16);
+  return hashOf(JSON.stringify(parts), 16);
 }
 
 export function isDue({ last }: DrillState, settings: DrillSettings, now: number): boolean {

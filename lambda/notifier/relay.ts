@@ -9,9 +9,10 @@ import { readLatestReport } from '../runtime/latest-report.js';
 import { log } from '../runtime/process.js';
 import type { StateStore } from '../state/store.js';
 import { SECOND } from '../util/duration.js';
+import { hashOf } from '../util/hash.js';
 import { errorMessage } from '../util/phrases.js';
 import { type Alarm, changedAt, describeAlarm, reportKeyOf } from './alarm.js';
-import { type Entry, fromTable, hashOf, Thread } from './thread.js';
+import { type Entry, fromTable, Thread } from './thread.js';
 
 export interface Notifier {
   readonly channels: Channels;
@@ -73,7 +74,7 @@ async function pagesFor(alarm: Alarm, { channels, table }: Notifier): Promise<Po
 export async function relayAlert(digest: Digest, json: string, notifier: Notifier): Promise<string[]> {
   const { slackWebhook, webhook } = notifier.channels;
   const thread = new Thread(notifier.table, `alerts ${digest.job} ${digest.cluster}`);
-  const own: Entry = { version: 1, at: digest.timestamp * SECOND, id: hashOf(json), done: [] };
+  const own: Entry = { version: 1, at: digest.timestamp * SECOND, id: hashOf(json, 32), done: [] };
   const entry = (await thread.enter(() => own)) ?? own;
   if (entry.id !== own.id) return [];
   const posts = [

@@ -1,9 +1,9 @@
-import { createHash } from 'node:crypto';
 import * as v from 'valibot';
 import { log } from '../runtime/process.js';
 import type { StateStore } from '../state/store.js';
 import { updateItem } from '../state/update.js';
 import { SECOND } from '../util/duration.js';
+import { hashOf } from '../util/hash.js';
 import { errorMessage } from '../util/phrases.js';
 import { withTimeLimit } from '../util/time-limit.js';
 import { alarmShape } from './alarm.js';
@@ -21,10 +21,6 @@ const entryShape = v.object({
 
 /** The newest message of a thread. */
 export type Entry = v.InferOutput<typeof entryShape>;
-
-export function hashOf(text: string): string {
-  return createHash('sha256').update(text).digest('hex').slice(0, 32);
-}
 
 /** A table that fails may cost a repeat or a cause, never a page. Gives undefined then. */
 export async function fromTable<Value>(
@@ -47,7 +43,7 @@ export class Thread {
     private readonly table: StateStore | undefined,
     name: string,
   ) {
-    this.key = `notifier/${hashOf(name)}`;
+    this.key = `notifier/${hashOf(name, 32)}`;
   }
 
   /** Gives the newest entry, which is a stored one if this message is a repeat or is late. */

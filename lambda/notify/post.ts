@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { RequestContext } from '../cluster/connection/connection.js';
 import { createTransport, type Transport, type WireReply } from '../cluster/connection/transport.js';
 import { SECOND } from '../util/duration.js';
+import { codeOf } from '../util/error-code.js';
 import { TimedOut, withTimeLimit } from '../util/time-limit.js';
 import { CHANNEL_NAMES, type Channel } from './options.js';
 
@@ -56,7 +57,7 @@ async function tryOnce(transport: Transport, { url, type, body }: Post, limitMs:
     return reply.status >= 200 && reply.status < 300 ? undefined : refusalIn(reply, url);
   } catch (error) {
     // The error's own message names the host.
-    const code = error instanceof Error && 'code' in error ? String(error.code) : 'the request failed';
+    const code = codeOf(error) || 'the request failed';
     return { cause: error instanceof TimedOut ? 'no answer in time' : code, mayPass: true };
   }
 }

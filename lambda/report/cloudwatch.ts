@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hashOf } from '../util/hash.js';
 import { STATUS_CODES } from './finding.js';
 import type { Gauge, Job, Report } from './report.js';
 
@@ -22,7 +22,7 @@ const UNITS = { seconds: 'Seconds', bytes: 'Bytes', count: 'Count' } as const sa
 /** One bad dimension loses the whole call. A name that has to change gets a hash, so that no two become one. */
 export function dimensionValue(name: string): string {
   if (/^[\x21-\x7e]([\x20-\x7e]*[\x21-\x7e])?$/.test(name) && name.length <= MAX_DIMENSION_LENGTH) return name;
-  const hash = createHash('sha256').update(name).digest('hex').slice(0, 8);
+  const hash = hashOf(name, 8);
   const readable = name
     .normalize('NFKD')
     .replace(/\p{M}/gu, '')

@@ -1,9 +1,9 @@
-import { createHash } from 'node:crypto';
 import * as v from 'valibot';
 import { findingKey } from '../report/describe.js';
 import type { AlertKind } from '../report/digest.js';
 import { problemsOf, type Report } from '../report/report.js';
 import { DAY, MINUTE } from '../util/duration.js';
+import { hashOf } from '../util/hash.js';
 import { streaksShape } from './streaks.js';
 
 const openCriticalShape = v.object({
@@ -38,7 +38,7 @@ const MAX_OPEN = 300;
 /** Changes with the set of findings, and not with the ages and counts in their messages. */
 export function fingerprintOf(report: Report): string {
   const keys = problemsOf(report).map((finding) => `${finding.severity} ${finding.check} ${findingKey(finding)}`);
-  return keys.length === 0 ? '' : createHash('sha256').update(JSON.stringify(keys.sort())).digest('hex');
+  return keys.length === 0 ? '' : hashOf(JSON.stringify(keys.sort()));
 }
 
 /** A slow run must not follow newer news with older. */

@@ -29,15 +29,23 @@ export function indexConditions({ holdings, audited, inspections, unfollowedMoun
   };
 }
 
+export function totalOf(conditions: IndexConditions): number {
+  return Object.values(conditions).flat().length;
+}
+
+/** As in "3 of 5 indices". */
+export function wholeShare(conditions: IndexConditions): string {
+  return `${conditions.whole.length} of ${count(totalOf(conditions), 'index', 'indices')}`;
+}
+
 export function describeShare(conditions: IndexConditions): string {
-  const total = Object.values(conditions).flat().length;
   const rest = [
     [conditions.damaged, 'damaged in their newest copy'],
     [conditions.unknown, 'not proved'],
     [conditions['not audited'], 'not checked'],
   ] as const;
   const others = rest.map(([names, state]) => (names.length > 0 ? `, ${names.length} ${state}` : '')).join('');
-  return `${conditions.whole.length} of ${count(total, 'index', 'indices')} in the repository found whole${others}.`;
+  return `${wholeShare(conditions)} in the repository found whole${others}.`;
 }
 
 export function judgeIndices(survey: Survey, request: Request, naming: Naming): Finding[] {

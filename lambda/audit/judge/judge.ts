@@ -11,7 +11,14 @@ import type { Survey } from '../survey/survey.js';
 import { auditedSnapshots, damageFinding, judgeDamage, nameSnapshots, wholeSnapshots } from './damage.js';
 import { blindSpotFinding, evidence, type Naming } from './finding.js';
 import { judgeBlindSpots, judgeBookkeeping, judgeSample } from './gaps.js';
-import { describeShare, type IndexConditions, indexConditions, indicesNotChecked, judgeIndices } from './indices.js';
+import {
+  describeShare,
+  type IndexConditions,
+  indexConditions,
+  indicesNotChecked,
+  judgeIndices,
+  wholeShare,
+} from './indices.js';
 import { restorePointTable, surveyDetails, surveyMeasurements } from './present.js';
 import { judgeRestorePoints } from './restore-points.js';
 
@@ -92,8 +99,7 @@ function allClear(survey: Survey, conditions: IndexConditions, { location }: Nam
   if (sound.length === 0 || sound.length < snapshots.length) {
     return `${sound.length} of ${count(snapshots.length, 'audited snapshot')} in ${location} found whole; the findings are muted.`;
   }
-  const total = Object.values(conditions).flat().length;
-  const share = `${conditions.whole.length} of ${count(total, 'index', 'indices')}`;
+  const share = wholeShare(conditions);
   const inPart = sound.some(({ uuid }) => !audited.hasWhole(uuid));
   const what = inPart ? `${share}, from ${nameSnapshots(sound)},` : `${nameSnapshots(sound)} (${share})`;
   const age = formatDuration(now - (sound[0]?.startedAt ?? now));

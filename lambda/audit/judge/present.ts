@@ -10,6 +10,7 @@ import type { AuditSettings } from '../options.js';
 import type { Survey } from '../survey/survey.js';
 import { wholeSnapshots } from './damage.js';
 import type { IndexConditions } from './indices.js';
+import { totalOf } from './indices.js';
 
 const STATUS_OF: Partial<Record<Condition, Status>> = { whole: 'OK', damaged: 'CRITICAL', unknown: 'UNKNOWN' };
 
@@ -48,7 +49,7 @@ export function surveyDetails(survey: Survey, conditions: IndexConditions): Reco
     restorePoints: survey.snapshots.map(describe),
     damagedIndices: damagedIndices(survey.inspections),
     indices: {
-      total: Object.values(conditions).flat().length,
+      total: totalOf(conditions),
       whole: conditions.whole.length,
       damaged: conditions.damaged,
       notChecked: [...conditions.unknown, ...conditions['not audited']].sort(),

@@ -1,5 +1,6 @@
 import { open, opendir, stat } from 'node:fs/promises';
 import { resolve, sep } from 'node:path';
+import { codeOf } from '../../util/error-code.js';
 import { errorMessage } from '../../util/phrases.js';
 import { BlobError } from '../problem.js';
 import { type BlobEntry, type BlobStore, basePath } from './blob-store.js';
@@ -75,10 +76,6 @@ async function entryOf(folder: string, name: string): Promise<BlobEntry | undefi
     if (isAbsent(error)) return undefined;
     throw error;
   }
-}
-
-function codeOf(error: unknown): string {
-  return (error as NodeJS.ErrnoException).code ?? '';
 }
 
 function isAbsent(error: unknown): boolean {

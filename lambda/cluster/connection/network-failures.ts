@@ -1,4 +1,5 @@
 import { formatDuration } from '../../util/duration.js';
+import { codeOf } from '../../util/error-code.js';
 import { errorMessage, formatBytes } from '../../util/phrases.js';
 import { ReplyTooLarge } from '../../util/read-capped.js';
 import type { Failure } from './connection.js';
@@ -25,10 +26,6 @@ const CERTIFICATE_ADVICE: readonly (readonly [RegExp, string])[] = [
   ],
   [/CERT|UNABLE_TO_(GET|VERIFY)/, "Give the CA that signed the cluster's certificate: --ca-cert."],
 ];
-
-function codeOf(error: unknown): string {
-  return error instanceof Error && 'code' in error ? String(error.code) : '';
-}
 
 export function isReset(error: unknown): boolean {
   return RESET_CODES.test(codeOf(error));
