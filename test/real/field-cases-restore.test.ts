@@ -171,19 +171,29 @@ describe.each(ONE_OF_EACH)('cases from the field, for the audit and the drill on
     expect(await prefixedIndices(server)).toEqual([]);
   });
 
+  /** The server, with `relay` deciding when each request is passed on. */
+  async function behindProxy(relay): Promise<RealServer> {
+    const proxy = await serveOnLoopback(async (incoming, response) => {
+      const { method, url } = incoming;
+      const body = (await text(incoming)) || undefined;
+      const reply = await relay(`${method} ${url}`, () => server.request(method, url, body));
+      response.writeHead(reply.status, { 'content-type': 'application/json' }).end(JSON.stringify(reply.body));
+    });
+    onTestFinished(proxy.stop);
+    return { ...server, url: proxy.url };
+  }
+
   it('76: leaves no copy when the restore is carried out after its request timed out', async () => {
     await becomeTarget(server, await twoJobs());
     let carriedOut = 0;
-    const slow = await serveOnLoopback(async (incoming, response) => {
-      const body = (await text(incoming)) || undefined;
-      if (incoming.url.endsWith('_restore')) await sleep(3000);
-      const reply = await server.request(incoming.method, incoming.url, body);
+    const slow = await behindProxy(async (request, forward) => {
+      if (request.endsWith('_restore')) await sleep(3000);
+      const reply = await forward();
       if (reply.body.accepted) carriedOut++;
-      response.writeHead(reply.status, { 'content-type': 'application/json' }).end(JSON.stringify(reply.body));
+      return reply;
     });
-    onTestFinished(slow.stop);
 
-    expect(await drill({ ...server, url: slow.url }, ['--timeout', '2'])).toMatchObject({
+    expect(await drill(slow, ['--timeout', '2'])).toMatchObject({
       code: 3,
       ids: ['request_timed_out'],
     });
@@ -195,21 +205,25 @@ describe.each(ONE_OF_EACH)('cases from the field, for the audit and the drill on
     await addDocuments(server, 'big', 500);
     await takeSnapshot(server, 'first');
     for (const file of dataFilesOf(location, 'orders')) rmSync(file);
-    await throttledTarget(location, { max_restore_bytes_per_sec: '30kb' });
-    await server.createRepository('other', { max_snapshot_bytes_per_sec: '40kb' });
-
-    const running = drill(server, ['--allow-writable-repo']);
-    await vi.waitUntil(async () => (await prefixedIndices(server)).length === 2, PATIENTLY);
-    await vi.waitUntil(async () => (await prefixedIndices(server)).length === 1, PATIENTLY);
-    // The copies are hidden indices, which only Elasticsearch takes by default.
-    const everything = product === 'opensearch' ? { expand_wildcards: 'all' } : {};
-    const { snapshot } = await server.must('PUT', '/_snapshot/other/meanwhile?wait_for_completion=true', everything);
-
-    expect(snapshot).toMatchObject({
-      state: 'SUCCESS',
-      indices: expect.arrayContaining([expect.stringMatching(/^es-snapshot-drill-/)]),
+    await server.createRepository('other', { max_snapshot_bytes_per_sec: '100kb' });
+    const deletions: number[] = [];
+    let copiesWhenInspected: string[];
+    const target = await behindProxy(async (request, forward) => {
+      if (/\/_(count|search)/.test(request)) copiesWhenInspected ??= await prefixedIndices(server);
+      if (!request.startsWith('DELETE')) return forward();
+      // The copies are hidden indices, which OpenSearch takes only when told to.
+      if (deletions.length === 1) await server.must('PUT', '/_snapshot/other/meanwhile', { expand_wildcards: 'all' });
+      const reply = await forward();
+      deletions.push(reply.status);
+      return reply;
     });
-    expect(verdicts(await running)).toEqual(['CRITICAL restore_failed:orders']);
+
+    expect(verdicts(await drill(target, ['--allow-writable-repo']))).toEqual(['CRITICAL restore_failed:orders']);
+    expect(copiesWhenInspected).toHaveLength(1);
+    expect(deletions.join()).toMatch(/^200(,400)+,200$/);
+    expect((await server.must('GET', '/_snapshot/other/meanwhile')).snapshots).toMatchObject([
+      { state: 'SUCCESS', indices: expect.arrayContaining(copiesWhenInspected) },
+    ]);
     expect(await prefixedIndices(server)).toEqual([]);
   });
 
