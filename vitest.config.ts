@@ -1,10 +1,10 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
-import { offlineAwsEnvironment } from './test/support/offline-environment.js';
+import { offlineEnvironment } from './test/support/offline-environment.js';
 
 export default defineConfig({
   test: {
-    env: offlineAwsEnvironment,
+    env: offlineEnvironment,
     // The default leaves one core idle, which on a small CI machine doubles the time.
     maxWorkers: Math.max(2, Math.min(4, availableParallelism())),
     projects: [

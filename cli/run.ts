@@ -19,7 +19,7 @@ const SCOPE_KEYS = [
   ...['location', 'repo', 'slmPolicy', 'snapshot', 'index', 'requireIndex'],
   ...['skip', 'skipVerify', 'skipSlm', 'all', 'readData', 'query', 'queryFile', 'integrity', 'readContents'],
 ];
-const ADDRESS_KEYS = ['host', 'cloudId', 'target', 'targetCloudId'];
+const ADDRESS_KEYS = ['host', 'cloudId', 'target', 'targetCloudId', 's3Endpoint', 'azureAccount', 'gcsEndpoint'];
 
 const STANDARD_OUTPUT = ['-', '/dev/stdout', '/dev/fd/1'];
 

@@ -3,6 +3,7 @@ import type { ITable } from 'aws-cdk-lib/aws-dynamodb';
 import { Effect, PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
 import type { Construct } from 'constructs';
+import { literallyInIam, s3Rights } from '../lambda/audit/storage/s3/rights.js';
 import { NAMESPACE } from '../lambda/report/cloudwatch.js';
 import { latestReportKey } from '../lambda/runtime/latest-report.js';
 import { stateKey } from '../lambda/state/store.js';
@@ -75,20 +76,14 @@ export function drillDomainStatements({ domain }: AccessSettings): PolicyStateme
   return [allow(['es:ESHttpGet', 'es:ESHttpPost', 'es:ESHttpDelete'], [`${domain}/*`])];
 }
 
-export function bucketStatements(scope: Construct, { bucket, basePath, bucketKey }: AuditPlan): PolicyStatement[] {
-  const bucketArn = `arn:${Stack.of(scope).partition}:s3:::${bucket}`;
-  const base = literally(basePath);
-  // OpenSearch 3 keeps each shard under <hash>/<base>/indices/, outside the base path.
-  const keys = base === '' ? ['*'] : [`${base}/*`, `*/${base}/indices/*`];
-  return [
-    // Without leave to list the bucket, S3 reports a lost file as access denied.
-    allow(['s3:ListBucket'], [bucketArn]),
-    allow(
-      ['s3:GetObject'],
-      keys.map((key) => `${bucketArn}/${key}`),
-    ),
-    ...decryptThrough('s3', bucketKey),
-  ];
+/** With a secret, the role has no business in a bucket of the same name. */
+export function bucketStatements(
+  scope: Construct,
+  { bucket, basePath, bucketKey, secret }: AuditPlan,
+): PolicyStatement[] {
+  if (secret !== undefined) return [];
+  const rights = s3Rights(`arn:${Stack.of(scope).partition}:s3:::${bucket}`, literally(basePath));
+  return [...rights.map(({ actions, resources }) => allow(actions, resources)), ...decryptThrough('s3', bucketKey)];
 }
 
 /** Lambda attaches the function to the VPC with the function's role. The function's own code is denied the same. */
@@ -113,7 +108,6 @@ function decryptThrough(service: string, keyArn: string | undefined): PolicyStat
   return [allow(['kms:Decrypt'], [keyArn], { StringLike: { 'kms:ViaService': `${service}.*` } })];
 }
 
-/** Keeps IAM from reading a name's own characters as wildcards or variables. */
 function literally(text: string): string {
-  return Token.isUnresolved(text) ? text : text.replace(/[*?$]/g, (special) => `\${${special}}`);
+  return Token.isUnresolved(text) ? text : literallyInIam(text);
 }

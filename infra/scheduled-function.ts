@@ -5,6 +5,7 @@ import type { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { CfnFunction, Function as Lambda } from 'aws-cdk-lib/aws-lambda';
 import { Construct } from 'constructs';
 import { latestReportKey } from '../lambda/runtime/latest-report.js';
+import { secretVariable } from '../lambda/runtime/secret-variable.js';
 import { MINUTE } from '../lambda/util/duration.js';
 import type { WatchdogFleet } from './fleet.js';
 import { addFunction } from './function.js';
@@ -74,7 +75,7 @@ function reportKeyOf({ job, fleet, cluster }: ScheduledFunctionProps): string | 
 }
 
 function environmentOf(props: ScheduledFunctionProps): Record<string, string> {
-  const { fleet, cluster, plan, paging } = props;
+  const { job, fleet, cluster, plan, paging } = props;
   const reportKey = reportKeyOf(props);
   return {
     ...plan.environment,
@@ -83,7 +84,7 @@ function environmentOf(props: ScheduledFunctionProps): Record<string, string> {
     CLUSTER_NAME: cluster.name,
     ALERT_TOPIC_ARN: fleet.alertTopic.topicArn,
     STATE_TABLE: fleet.stateTable.tableName,
-    ...(plan.secret && { ES_SECRET_ID: plan.secret }),
+    ...(plan.secret && { [secretVariable(job)]: plan.secret }),
     ...(fleet.dashboardUrl && { DASHBOARD_URL: fleet.dashboardUrl }),
     ...(cluster.runbookUrl && { RUNBOOK_URL: cluster.runbookUrl }),
   };

@@ -43,7 +43,12 @@ export class SnapshotWatchdog extends Construct implements IConnectable {
       ...secretStatements(this, check, props.secret),
       ...checkDomainStatements(check),
     ]);
-    this.auditFunction = audit && this.addJob('audit', audit, auditRules(check.name), bucketStatements(this, audit));
+    this.auditFunction =
+      audit &&
+      this.addJob('audit', audit, auditRules(check.name), [
+        ...secretStatements(this, audit, props.audit ? props.audit.secret : undefined),
+        ...bucketStatements(this, audit),
+      ]);
     this.drillFunction =
       drill &&
       this.addJob('drill', drill, drillRules(check.name, drill), [

@@ -4,7 +4,7 @@ import { saveParserMemory } from './cluster/connection/transport.js';
 import type { JsonReport } from './report/json.js';
 import { deliver, keepReport, publishAlert, putMetrics } from './runtime/deliver.js';
 import { alwaysReport, type LambdaContext, startInvocation } from './runtime/invocation.js';
-import { withSecret } from './runtime/secret.js';
+import { withClusterSecret } from './runtime/secret.js';
 import { SettingsError, type Source } from './settings/resolve.js';
 
 saveParserMemory();
@@ -14,7 +14,7 @@ export async function handler(event?: unknown, lambda?: LambdaContext): Promise<
   const invocation = startInvocation('check', checkOptions, event, lambda);
   const report = await alwaysReport(invocation, () => {
     const settings = functionSettings(invocation.environment);
-    return withSecret(invocation, (secret) => runCheck(settings, invocation.context, secret));
+    return withClusterSecret(invocation, (secret) => runCheck(settings, invocation.context, secret));
   });
   return deliver(report, invocation, [putMetrics, publishAlert, keepReport]);
 }

@@ -18,7 +18,8 @@ if (!process.getBuiltinModule) {
   console.log('UNKNOWN: ${manifest.name} cannot start: it needs Node ${manifest.engines.node}, and this is ' + process.version);
   process.exit(3);
 }
-var require = process.getBuiltinModule('node:module').createRequire(process.execPath);`;
+var require = process.getBuiltinModule('node:module').createRequire(process.execPath);
+var import_meta_url = process.getBuiltinModule('node:url').pathToFileURL(process.execPath).href;`;
 
 /** One ES module that needs nothing but Node and, for the construct, the CDK. */
 export function bundleModule(entry: string): Promise<Bundle> {
@@ -30,11 +31,16 @@ export function bundleModule(entry: string): Promise<Bundle> {
  * parse it, and so say that it is too old.
  */
 export function bundleBinary(entry: string): Promise<Bundle> {
-  return bundle(entry, { format: 'iife', target: 'node16', banner: { js: BINARY_BANNER } });
+  // Azure's library makes a require from import.meta.url, which CommonJS lacks. Any absolute path will do.
+  const define = { 'import.meta.url': 'import_meta_url' };
+  return bundle(entry, { format: 'iife', target: 'node16', banner: { js: BINARY_BANNER }, define });
 }
 
 /** Not minified, so that stack traces name our functions and scanners can read the code. */
-async function bundle(entry: string, options: Pick<BuildOptions, 'format' | 'target' | 'banner'>): Promise<Bundle> {
+async function bundle(
+  entry: string,
+  options: Pick<BuildOptions, 'format' | 'target' | 'banner' | 'define'>,
+): Promise<Bundle> {
   const { outputFiles, metafile } = await build({
     ...options,
     entryPoints: [entry],

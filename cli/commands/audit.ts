@@ -10,6 +10,8 @@ export const auditCommand: Command = {
     'es-snapshot-check audit s3://backups/prod --warn-age 25 --crit-age 49',
     'es-snapshot-check audit /mnt/backups --all --read-data 5',
     'es-snapshot-check audit s3://backups --s3-endpoint https://minio.example.com:9000',
+    'es-snapshot-check audit azure://backups/prod --azure-account examplebackups',
+    'es-snapshot-check audit gs://backups/prod',
   ],
   output: 'report',
   notifies: true,

@@ -1,3 +1,5 @@
+import { parseLocation } from '../../lambda/audit/storage/location.js';
+import { literallyInIam, s3Rights } from '../../lambda/audit/storage/s3/rights.js';
 import { checkOptions } from '../../lambda/check/options.js';
 import { analysisPrivileges, drillPrivileges } from '../../lambda/cluster/restore/privileges.js';
 import {
@@ -9,7 +11,7 @@ import {
 } from '../../lambda/cluster/roles.js';
 import type { OptionTable, Settings } from '../../lambda/settings/declaration.js';
 import { resolveSettings, SettingsError } from '../../lambda/settings/resolve.js';
-import { choice } from '../../lambda/settings/values.js';
+import { choice, text } from '../../lambda/settings/values.js';
 import type { Command } from '../command.js';
 
 const roleOptions = {
@@ -23,6 +25,13 @@ const roleOptions = {
   skipVerify: { ...checkOptions.skipVerify, help: 'Leave out what _verify needs.' },
   skipSlm: { ...checkOptions.skipSlm, help: 'Leave out what judging policies needs.' },
   skip: { ...checkOptions.skip, help: 'Leave out what this further check needs.' },
+  location: {
+    type: text('s3://BUCKET/PATH'),
+    help: "The audit's repository, to which its policy is then limited.",
+    whenUnset: 'all of a bucket called BUCKET',
+    variable: 'ES_ROLE_LOCATION',
+    sensitive: true,
+  },
   format: {
     type: choice('text', 'json'),
     help: 'The request for the Dev Tools console, or its JSON body alone.',
@@ -33,18 +42,6 @@ const roleOptions = {
 
 type RoleSettings = Settings<typeof roleOptions>;
 
-/** The audit never talks to a cluster. */
-const AUDIT_POLICY: RoleRequest = {
-  line: '# An IAM policy; put your bucket in place of BUCKET. OpenSearch 3 keeps shards outside the base path.',
-  body: {
-    Version: '2012-10-17',
-    Statement: [
-      { Effect: 'Allow', Action: 's3:ListBucket', Resource: 'arn:aws:s3:::BUCKET' },
-      { Effect: 'Allow', Action: 's3:GetObject', Resource: 'arn:aws:s3:::BUCKET/*' },
-    ],
-  },
-};
-
 export const roleCommand: Command = {
   name: 'role',
   summary: 'Print the request that creates the smallest API key or role for a job. It sends nothing.',
@@ -54,14 +51,35 @@ export const roleCommand: Command = {
     'es-snapshot-check role',
     'es-snapshot-check role --product opensearch',
     'es-snapshot-check role drill --kind role --format json',
+    'es-snapshot-check role audit --location s3://backups/prod',
   ],
   output: 'text',
   async run({ sources }) {
     const settings = resolveSettings(roleOptions, ...sources);
-    const { line, body } = settings.job === 'audit' ? AUDIT_POLICY : requestFor(settings);
+    const { line, body } = settings.job === 'audit' ? auditPolicy(settings) : requestFor(settings);
     return `${settings.format === 'text' ? `${line}\n` : ''}${JSON.stringify(body, null, 2)}\n`;
   },
 };
+
+/** The audit never talks to a cluster. */
+function auditPolicy({ location }: RoleSettings): RoleRequest {
+  const place = parseLocation(location?.trim() ?? 's3://BUCKET');
+  if (place.kind !== 's3') {
+    throw new SettingsError(
+      'only S3 needs a policy. On Azure, assign Storage Blob Data Reader. On Google, grant storage.objects.list, storage.objects.get and storage.buckets.get',
+    );
+  }
+  const rights = s3Rights(`arn:aws:s3:::${place.bucket}`, literallyInIam(place.home.slice(0, -1)));
+  return {
+    line: location
+      ? '# An IAM policy. OpenSearch 3 keeps shards under a hash that comes before the base path.'
+      : '# An IAM policy. Add --location s3://BUCKET/PATH to fill it in, and to limit it to the base path.',
+    body: {
+      Version: '2012-10-17',
+      Statement: rights.map(({ actions, resources }) => ({ Effect: 'Allow', Action: actions, Resource: resources })),
+    },
+  };
+}
 
 function requestFor(settings: RoleSettings): RoleRequest {
   const { job, product, kind = product === 'opensearch' ? 'role' : 'api-key' } = settings;

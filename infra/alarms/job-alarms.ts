@@ -51,7 +51,7 @@ export function auditRules(cluster: string): AlarmRule[] {
     {
       id: 'audit-critical',
       description:
-        'The audit found a backup lost, damaged or too old in storage. ' +
+        'The audit found a backup lost, damaged or too old, or a bucket rule that harms one within a week. ' +
         `Stop whatever deletes or archives the files, such as a lifecycle rule. ${SEE_ALERT}`,
       ...newestReaches(verdict(cluster, 'audit', 'Critical')),
     },

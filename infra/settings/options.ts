@@ -69,6 +69,12 @@ const checkDeploymentOptions = {
 
 const auditDeploymentOptions = {
   interval: { type: interval(HOUR), help: 'How often the audit runs.', default: '24h' },
+  secret: {
+    ...accessOptions.secret,
+    help: "The name or complete ARN of the secret that holds the storage's credentials. Azure and Google need one.",
+    whenUnset: "the function's role reads S3",
+  },
+  secretKey: accessOptions.secretKey,
   bucketKey: { type: keyArn, help: "The KMS key of the bucket's objects, if it is a key of your own." },
   ...functionOptions,
   memory: { ...functionOptions.memory, default: '512' },

@@ -1,4 +1,6 @@
+import { Token } from 'aws-cdk-lib';
 import { resolveAuditSettings } from '../../lambda/audit/options.js';
+import { CLOUD_LOCATIONS, isCloud, parseLocation } from '../../lambda/audit/storage/location.js';
 import { resolveCheckSettings } from '../../lambda/check/options.js';
 import { drillOptions, resolveDrillSettings } from '../../lambda/drill/options.js';
 import { rejectReversedAges } from '../../lambda/settings/ages.js';
@@ -91,15 +93,21 @@ function planCheck(section: Section): CheckPlan {
 function planAudit(section: Section): AuditPlan {
   const { runtime } = jobOptions.audit;
   const plan = planJob(section, 'audit');
-  const { location = '', s3Endpoint } = section.settings({
-    location: runtime.location,
-    s3Endpoint: runtime.s3Endpoint,
-  });
-  const [, bucket, path = ''] = /^s3:\/\/([^/@:\s*?]+)(?:\/(.*))?$/.exec(location.trim()) ?? [];
-  if (bucket === undefined) {
-    throw section.error('location', 'must be s3://BUCKET/PATH; for a cluster without an audit, write "audit: false"');
+  const { location = '' } = section.settings({ location: runtime.location });
+  const [, scheme = '', bucket, path = ''] = /^(\w+):\/\/([^/@:\s*?]+)(?:\/(.*))?$/.exec(location.trim()) ?? [];
+  if (bucket === undefined || !isCloud(scheme)) {
+    throw section.error(
+      'location',
+      `must be one of ${CLOUD_LOCATIONS}; for a cluster without an audit, write "audit: false"`,
+    );
   }
-  if (s3Endpoint?.includes('@')) throw section.error('s3Endpoint', 'may not hold a login');
+  if (!Token.isUnresolved(location)) section.blame('location', () => parseLocation(location.trim()));
+  const { secret, secretKey, bucketKey } = plan;
+  if (!secret && scheme !== 's3')
+    throw section.error('secret', `is required: the secret with the credentials for ${scheme}://`);
+  if (!secret && secretKey) throw section.error('secretKey', 'needs secret');
+  if (secret && bucketKey)
+    throw section.error('bucketKey', "is for the function's role, which reads no bucket when there is a secret");
   section.blame('warnAge', () => resolveAuditSettings(fromObject(section.literals(runtime))));
   return { ...plan, bucket, basePath: path.split('/').filter(Boolean).join('/') };
 }

@@ -1,5 +1,5 @@
 import { declareFindings } from '../report/declare-findings.js';
-export const AUDIT_CHECKS = ['restore_points', 'files', 'data'] as const;
+export const AUDIT_CHECKS = ['restore_points', 'files', 'data', 'bucket'] as const;
 
 export const { ids: AUDIT_FINDING_IDS, finding: auditFinding } = declareFindings({
   catalogue_missing: { check: 'restore_points', severity: 'CRITICAL' },
@@ -18,6 +18,9 @@ export const { ids: AUDIT_FINDING_IDS, finding: auditFinding } = declareFindings
   mounted_snapshot_absent: { check: 'files', severity: 'NOTICE' },
   bookkeeping_damaged: { check: 'files', severity: 'WARNING' },
   unreferenced_files: { check: 'files', severity: 'INFO' },
+  lifecycle_rule: { check: 'bucket' },
+  tiering_rule: { check: 'bucket' },
+  bucket_safeguards: { check: 'files', severity: 'INFO' },
   storage_denied: { severity: 'UNKNOWN' },
   storage_unreadable: { severity: 'UNKNOWN' },
   layout_unknown: { severity: 'UNKNOWN' },

@@ -1,17 +1,45 @@
 import { rejectReversedAges } from '../settings/ages.js';
 import type { OptionTable, Settings } from '../settings/declaration.js';
 import { resolveSettings, type Source } from '../settings/resolve.js';
-import { age, indexPattern, percent, text, timeLimit, toggle, wholeNumber } from '../settings/values.js';
+import {
+  age,
+  indexPattern,
+  percent,
+  text,
+  timeLimit,
+  toggle,
+  type ValueType,
+  wholeNumber,
+} from '../settings/values.js';
 import { verdictOptions } from '../settings/verdict-options.js';
 import { AUDIT_FINDING_IDS } from './finding-ids.js';
 
 const { clusterName, mute, strict } = verdictOptions(AUDIT_FINDING_IDS);
 
+const endpoint: ValueType<string> = {
+  ...text('URL'),
+  parse(padded) {
+    const written = padded.trim();
+    if (/^https?:\/\/[^@?]+$/i.test(written) && URL.canParse(written)) return written;
+    throw new Error('must be an http:// or https:// URL without credentials');
+  },
+};
+
+const azureAccount: ValueType<string> = {
+  ...text('NAME|URL'),
+  parse(padded) {
+    const written = padded.trim();
+    if (written.includes('://')) return endpoint.parse(written);
+    if (/^[a-z\d]{3,24}$/.test(written)) return written;
+    throw new Error("must be a storage account's name, in lower-case letters and digits, or an https:// URL");
+  },
+};
+
 /** The variables are `ES_AUDIT_<FLAG>`, so that a shell set up for the check (its ages, mutes, deadline) is harmless. */
 export const auditOptions = {
   location: {
-    type: text('FOLDER|s3://BUCKET/PATH'),
-    help: 'The repository, with its base path: where its index-N file is.',
+    type: text('LOCATION'),
+    help: 'Where the index-N file is: a folder, s3://BUCKET/PATH, azure://CONTAINER/PATH or gs://BUCKET/PATH.',
     variable: 'ES_AUDIT_LOCATION',
     sensitive: true,
   },
@@ -54,7 +82,7 @@ export const auditOptions = {
     variable: 'ES_AUDIT_CRIT_AGE',
   },
   s3Endpoint: {
-    type: text('URL'),
+    type: endpoint,
     help: 'An S3-compatible service, such as MinIO.',
     whenUnset: 'AWS_ENDPOINT_URL_S3 or AWS_ENDPOINT_URL, else Amazon S3',
     variable: 'ES_AUDIT_S3_ENDPOINT',
@@ -65,6 +93,20 @@ export const auditOptions = {
     help: "The bucket's region.",
     whenUnset: "AWS's usual settings, else us-east-1; redirects are followed",
     variable: 'ES_AUDIT_S3_REGION',
+  },
+  azureAccount: {
+    type: azureAccount,
+    help: 'The storage account of an azure:// location: its name, or the URL of its blob service.',
+    whenUnset: "the connection string's, else AZURE_STORAGE_ACCOUNT",
+    variable: 'ES_AUDIT_AZURE_ACCOUNT',
+    sensitive: true,
+  },
+  gcsEndpoint: {
+    type: endpoint,
+    help: 'Another address for Google Cloud Storage, such as a private one.',
+    whenUnset: "STORAGE_EMULATOR_HOST, else Google's own",
+    variable: 'ES_AUDIT_GCS_ENDPOINT',
+    sensitive: true,
   },
   concurrency: {
     type: wholeNumber(1, 256),
@@ -91,6 +133,12 @@ export const auditOptions = {
 } as const satisfies OptionTable;
 
 export type AuditSettings = Settings<typeof auditOptions>;
+
+/** The way to the storage. */
+export type StoreSettings = Pick<
+  AuditSettings,
+  'location' | 's3Endpoint' | 's3Region' | 'azureAccount' | 'gcsEndpoint' | 'concurrency'
+>;
 
 export function resolveAuditSettings(...sources: Source[]): AuditSettings {
   const settings = resolveSettings(auditOptions, ...sources);

@@ -8,14 +8,15 @@ import { problemOf } from './problem.js';
 import { dailySample } from './sample.js';
 import type { BlobStore } from './storage/blob-store.js';
 import { withStore } from './storage/open-store.js';
+import type { StorageSecret } from './storage/secret.js';
 import { Storage } from './storage/storage.js';
 import { Progress } from './survey/progress.js';
 import type { Survey } from './survey/survey.js';
 import { surveyRepository } from './survey/survey.js';
 
 /** Audits the repository at `settings.location`. Throws only a SettingsError. */
-export function runAudit(settings: AuditSettings, context: RunContext): Promise<Report> {
-  return withStore(settings, context, (store) => auditStore(store, settings, context));
+export function runAudit(settings: AuditSettings, context: RunContext, secret?: StorageSecret): Promise<Report> {
+  return withStore({ ...settings, secret }, context, (store) => auditStore(store, settings, context));
 }
 
 /** The same for any store, which stays open. */

@@ -2,7 +2,7 @@ import { saveParserMemory } from '../cluster/connection/transport.js';
 import type { JsonReport } from '../report/json.js';
 import { deliver, keepReport, publishAlert, putMetrics } from '../runtime/deliver.js';
 import { alwaysReport, type LambdaContext, startInvocation } from '../runtime/invocation.js';
-import { withSecret } from '../runtime/secret.js';
+import { withClusterSecret } from '../runtime/secret.js';
 import { variableOf } from '../settings/declaration.js';
 import { SettingsError, type Source } from '../settings/resolve.js';
 import { type DrillSettings, drillOptions, resolveDrillSettings } from './options.js';
@@ -15,7 +15,7 @@ export async function handler(event?: unknown, lambda?: LambdaContext): Promise<
   const invocation = startInvocation('drill', drillOptions, event, lambda);
   const report = await alwaysReport(invocation, () => {
     const settings = functionSettings(invocation.environment);
-    return withSecret(invocation, (secret) => runScheduledDrill(settings, invocation.context, secret));
+    return withClusterSecret(invocation, (secret) => runScheduledDrill(settings, invocation.context, secret));
   });
   return deliver(report, invocation, [putMetrics, publishAlert, keepReport]);
 }

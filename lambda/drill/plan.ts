@@ -90,8 +90,7 @@ function choose(
 function judgeAge({ newest: { name, startedAt } }: Backup, { repo, snapshot }: DrillSettings, now: number): Finding[] {
   if (snapshot !== undefined || now - startedAt <= CURRENT_WINDOW) return [];
   const message = `The newest good snapshot that the target finds, ${name}, is ${formatDuration(now - startedAt)} old.`;
-  const nextStep =
-    'If the source has newer ones, the target reads another location, or a replica that has fallen behind.';
+  const nextStep = 'If the source has newer ones, the target reads another location, or a copy that has fallen behind.';
   return [drillFinding('drilled_snapshot_old', { subject: repo, message, nextStep })];
 }
 

@@ -4,7 +4,8 @@ import { resolveSettings, SettingsError, type Source } from '../settings/resolve
 import { indexPattern, moment, text, toggle } from '../settings/values.js';
 
 /** The way to the storage is the audit's, variables included. What to bring back has variables of its own. */
-const { location, s3Endpoint, s3Region, concurrency, timeout, deadline, readData, clusterName } = auditOptions;
+const { location, s3Endpoint, s3Region, azureAccount, gcsEndpoint, concurrency, timeout, deadline } = auditOptions;
+const { readData, clusterName } = auditOptions;
 
 export const planOptions = {
   location,
@@ -40,6 +41,8 @@ export const planOptions = {
   },
   s3Endpoint,
   s3Region,
+  azureAccount,
+  gcsEndpoint,
   concurrency,
   timeout,
   deadline,

@@ -133,7 +133,7 @@ function prerequisites(
   { placement }: Facts,
   restores: readonly Restore[],
   { registration }: Destination,
-  { s3Endpoint }: PlanSettings,
+  { s3Endpoint, gcsEndpoint }: PlanSettings,
 ): string[] {
   const indices = restores.flatMap(metadataOf);
   const named = (some: typeof indices): string => listNames(some.map(({ name }) => name));
@@ -142,7 +142,7 @@ function prerequisites(
   return [
     registration.type === 'fs'
       ? "give every node the old cluster's plugins and analysis files, and the folder of step 1, listed in path.repo."
-      : `give every node the old cluster's plugins and analysis files, and ${s3Endpoint ? "the storage's endpoint and " : ''}credentials that can read the storage.`,
+      : `give every node the old cluster's plugins and analysis files, and ${(s3Endpoint ?? gcsEndpoint) ? "the storage's endpoint and " : ''}credentials that can read the storage.`,
     placement.prefix !== '' &&
       `set cluster.snapshot.shard.path.prefix to ${JSON.stringify(placement.prefix)} on every node.`,
     mounted !== '' &&

@@ -12,6 +12,7 @@ import { inConfigWords } from './config-words.js';
 import type { RunContext } from './context.js';
 import { failureReport, RunFailure } from './failure-report.js';
 import { variable } from './process.js';
+import { secretVariable } from './secret-variable.js';
 import { pageAfterVariable, type Streak } from './streaks.js';
 
 export interface LambdaContext {
@@ -70,7 +71,7 @@ export function startInvocation(
     pageAfter: { critical: pageAfter('critical'), blind: pageAfter('blind'), undelivered: pageAfter('undelivered') },
     reportKey: variable('REPORT_KEY'),
     environment: fromEnvironment({ ...process.env, CLUSTER_NAME: cluster }),
-    secretId: variable('ES_SECRET_ID'),
+    secretId: variable(secretVariable(job)),
     topicArn: variable('ALERT_TOPIC_ARN'),
     links: { dashboard: variable('DASHBOARD_URL'), log: logLink(), runbook: variable('RUNBOOK_URL') },
     table,

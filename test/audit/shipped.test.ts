@@ -97,9 +97,9 @@ describe('the audit function', () => {
     expect(metrics).toEqual({ AuditStatus: 3, AuditBlind: 1 });
   });
 
-  it("keeps the S3 client out of the check's bundle", () => {
-    const hasS3 = (job) => readFileSync(bundlePath(job), 'utf8').includes('ListObjectsV2');
-    expect([hasS3('audit'), hasS3('check')]).toEqual([true, false]);
+  it.each(['ListObjectsV2', 'BlobServiceClient', 'GoogleAuth'])("keeps %s out of the check's bundle", (name) => {
+    const has = (job) => readFileSync(bundlePath(job), 'utf8').includes(name);
+    expect([has('audit'), has('check')]).toEqual([true, false]);
   });
 });
 

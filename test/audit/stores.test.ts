@@ -1,7 +1,7 @@
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { scratchFolder } from '../support/binary.js';
 import { readTree, writeTree } from './support/files.js';
 import { recorded } from './support/recorded.js';
@@ -55,7 +55,7 @@ describe('a bucket', () => {
 
     expect(report).toMatchObject({
       label: 'OK',
-      findings: [],
+      findings: [{ id: 'bucket_safeguards' }],
       repo: 's3://bucket/prod/search',
       methods: new Set(['GET']),
     });
@@ -124,7 +124,12 @@ describe('a bucket', () => {
 
 it.each([
   [{}, /needs the repository's location/],
-  [{ location: 'gs://bucket' }, /not gs:\/\//],
+  [{ location: 'hdfs://bucket' }, /not hdfs:\/\//],
+  [{ location: 'https://a.blob.core.windows.net/c?sig=hunter2' }, /^(?!.*hunter2).*--azure-account/],
+  [{ location: 'azure://c/prod?sv=1&sig=hunter2' }, /^(?!.*hunter2).*without credentials/],
+  [{ location: 'azure://a.blob.core.windows.net/c' }, /the account goes in --azure-account/],
+  [{ location: 'azure://c' }, /needs --azure-account, or a connection string/],
+  [{ location: 'azure://c', azureAccount: 'http://127.0.0.1:9/a?sig=hunter2' }, /^(?!.*hunter2).*without credentials/],
   [{ location: 's3://' }, /no valid bucket name/],
   [{ location: 's3://key:hunter2@bucket' }, /^(?!.*hunter2).*no valid bucket name/],
   [{ location: 's3://bucket', s3Endpoint: 'http://key:hunter2@127.0.0.1:9' }, /^(?!.*hunter2).*without credentials/],
@@ -134,4 +139,14 @@ it.each([
     name: 'SettingsError',
     message: expect.stringMatching(message),
   });
+});
+
+it.each([
+  ['AccountKey=hunter2', undefined, /^(?!.*hunter2).*is not whole/],
+  ['BlobEndpoint=http://127.0.0.1:9/staging;SharedAccessSignature=sig=1', 'http://127.0.0.1:9/prod', /another account/],
+])('the connection string %s is refused', async (connectionString, azureAccount, message) => {
+  vi.stubEnv('AZURE_STORAGE_CONNECTION_STRING', connectionString);
+  onTestFinished(() => void vi.unstubAllEnvs());
+
+  await expect(audit('azure://c', { azureAccount })).rejects.toThrow(message);
 });

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, loadavg, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { offlineAwsEnvironment } from '../support/offline-environment.js';
+import { offlineEnvironment } from '../support/offline-environment.js';
 
 const size = Number(process.argv[2] ?? 200);
 const clusters = Array.from({ length: size }, (_, index) => ({
@@ -40,7 +40,7 @@ function measure(config: object): object {
       'npx',
       ['cdk', 'synth', '--quiet', '--no-notices', '--no-lookups', '-c', `config=${file}`, '-o', output],
       {
-        env: { ...process.env, ...offlineAwsEnvironment },
+        env: { ...process.env, ...offlineEnvironment },
         stdio: 'pipe',
       },
     );

@@ -35,3 +35,19 @@ it('refuses an API key for OpenSearch, and prints nothing to paste', async () =>
     stderr: expect.stringContaining('--kind role'),
   });
 });
+
+it("limits the audit's policy to the base path, and to OpenSearch's shards beside it", async () => {
+  const { Statement } = JSON.parse(await printed('audit', '--location', 's3://backups/pro*d/', '--format', 'json'));
+
+  expect(Statement).toMatchObject([
+    {
+      Action: expect.arrayContaining(['s3:ListBucket', 's3:GetLifecycleConfiguration']),
+      Resource: ['arn:aws:s3:::backups'],
+    },
+    {
+      Action: ['s3:GetObject', 's3:GetObjectTagging'],
+      Resource: [`arn:aws:s3:::backups/pro\${*}d/*`, `arn:aws:s3:::backups/*/pro\${*}d/indices/*`],
+    },
+  ]);
+  expect((await runBinary(['role', 'audit', '--location', 'gs://backups'])).stderr).toContain('storage.buckets.get');
+});

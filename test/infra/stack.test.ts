@@ -7,7 +7,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { EVERYTHING } from './support/everything.js';
 import { allows } from './support/iam.js';
 import { ACCOUNT, REGION } from './support/resolve.js';
-import { appFor, functionOf, type Synthesized, synthesize } from './support/templates.js';
+import { appFor, cluster, functionOf, type Synthesized, synthesize } from './support/templates.js';
 
 const app = appFor(EVERYTHING);
 let stack: Synthesized;
@@ -101,9 +101,23 @@ describe('the roles', () => {
     expect(own.filter(read)).toEqual(own);
     expect(['es/prod2/index-7', `${hash}/es/other/indices/a/0/__b`].filter(read)).toEqual([]);
     const actions = functionOf(stack, 'audit').statements.flatMap(({ Action }) => Action);
-    expect(actions.filter((action) => action.startsWith('s3:'))).toEqual(['s3:ListBucket', 's3:GetObject']);
-    expect(audit('s3:ListBucket', 'arn:aws:s3:::backups')).toBe(true);
+    expect(actions.filter((action) => /^s3:(?!Get|List)/.test(action))).toEqual([]);
+    for (const action of ['ListBucket', 'GetLifecycleConfiguration', 'GetIntelligentTieringConfiguration'])
+      expect(audit(`s3:${action}`, 'arn:aws:s3:::backups')).toBe(true);
   });
+
+  it.each(['s3://backups/prod', 'azure://backups/prod', 'gs://backups/prod'])(
+    'let an audit of %s with a secret read that secret, and no bucket',
+    (location) => {
+      const own = synthesize(appFor({ clusters: [cluster('prod', { audit: { location, secret: 'es/storage' } })] }));
+      const { statements, environment } = functionOf(own, 'audit');
+      const resource = arn('secretsmanager', 'secret:es/storage-a1B2c3');
+
+      expect(environment).toMatchObject({ ES_AUDIT_LOCATION: location, ES_AUDIT_SECRET_ID: 'es/storage' });
+      expect(allows(statements, { action: 'secretsmanager:GetSecretValue', resource })).toBe(true);
+      expect(JSON.stringify(statements)).not.toContain('s3:');
+    },
+  );
 
   it('use a key of the secret or the bucket only through that service', () => {
     const decrypt = (job: string, key: string, service: string) =>

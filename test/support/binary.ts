@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
-import { offlineAwsEnvironment } from './offline-environment.js';
+import { offlineEnvironment } from './offline-environment.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const BINARY = join(ROOT, 'dist/cli.mjs');
@@ -24,7 +24,7 @@ export interface RunOptions {
 
 /** Runs a program with none of the developer's ES_* variables, and with a closed port in place of the default host. */
 export async function run(command: string, args: string[], { env, cwd, input }: RunOptions = {}): Promise<Exit> {
-  const base = { PATH: process.env.PATH, ES_HOST: 'http://127.0.0.1:9', ...offlineAwsEnvironment };
+  const base = { PATH: process.env.PATH, ES_HOST: 'http://127.0.0.1:9', ...offlineEnvironment };
   const child = spawn(command, args, { cwd, env: { ...base, ...env } });
   const closed = new Promise<number | null>((resolve, reject) => {
     child.on('close', resolve).on('error', () => reject(new Error(`This test needs ${command}, which did not start.`)));

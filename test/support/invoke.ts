@@ -2,7 +2,7 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
 import type { JsonReport } from '../../lambda/report/json.js';
-import { offlineAwsEnvironment } from './offline-environment.js';
+import { offlineEnvironment } from './offline-environment.js';
 
 const BUNDLES = { check: 'lambda', audit: 'audit', drill: 'drill', notifier: 'notifier' };
 
@@ -55,7 +55,7 @@ export async function startFunction({
 }: FunctionOptions): Promise<RunningFunction> {
   const host = fileURLToPath(new URL('./function-host.mjs', import.meta.url));
   const child = fork(host, [bundle], {
-    env: { ...offlineAwsEnvironment, ...environment },
+    env: { ...offlineEnvironment, ...environment },
     execArgv: nodeFlags,
     silent: true,
   });

@@ -21,6 +21,13 @@ export function shardFolder({ root, base, prefix }: Placement, index: IndexLocat
   return root + (index.pathType === PATH_TYPES.hashedPrefix ? hashed + base : base + hashed) + tail;
 }
 
+/** Whether a shard's folder may start with `keyPrefix`, for some hash. A whole hash and more is one shard in a million. */
+export function startsHashedPath(keyPrefix: string, { root, base, prefix }: Placement, pathType: number): boolean {
+  const before = root + (pathType === PATH_TYPES.hashedInfix ? base : '') + prefix;
+  if (before.startsWith(keyPrefix)) return true;
+  return keyPrefix.startsWith(before) && /^[\w-][01]{0,14}$/.test(keyPrefix.slice(before.length));
+}
+
 const URL_BASE64 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_';
 
 /** 64-bit FNV-1a: its top 6 bits as one base64 character, and the next 14 as binary digits. */

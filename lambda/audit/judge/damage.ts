@@ -31,8 +31,8 @@ const DAMAGE_WORDING = {
   archived: {
     id: 'file_archived',
     nextStep:
-      'Remove the rule that archives this bucket, then restore the objects (aws s3api restore-object) and copy them ' +
-      'back to the STANDARD class.',
+      'Remove the rule that archives these files. On S3, restore them (aws s3api restore-object) and copy them back ' +
+      'to the STANDARD class. On Azure, rehydrate them (az storage blob set-tier).',
   },
 } as const;
 

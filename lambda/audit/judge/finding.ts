@@ -22,7 +22,8 @@ const BLIND_SPOTS = {
   denied: {
     id: 'storage_denied',
     nextStep:
-      'Let the audit list and read that path: on S3, s3:ListBucket, s3:GetObject and, with a KMS key, kms:Decrypt. ' +
+      'Let the audit list and read that path: on S3, s3:ListBucket, s3:GetObject and, with a KMS key, kms:Decrypt; ' +
+      'on Azure, Storage Blob Data Reader; on Google, Storage Object Viewer. ' +
       'OpenSearch keeps hashed shard folders outside the base path, from the top of the bucket.',
   },
   unreadable: {

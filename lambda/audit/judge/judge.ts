@@ -7,7 +7,9 @@ import { AUDIT_CHECKS, auditFinding } from '../finding-ids.js';
 import { auditGauges } from '../gauges.js';
 import type { AuditSettings } from '../options.js';
 import { isDamage, type Problem } from '../problem.js';
+import { LIFECYCLE_RULES } from '../storage/bucket.js';
 import type { Survey } from '../survey/survey.js';
+import { bucketNotChecked, judgeBucket } from './bucket.js';
 import { auditedSnapshots, damageFinding, judgeDamage, nameSnapshots, wholeSnapshots } from './damage.js';
 import { blindSpotFinding, evidence, type Naming } from './finding.js';
 import { judgeBlindSpots, judgeBookkeeping, judgeSample } from './gaps.js';
@@ -33,6 +35,7 @@ export function judgeSurvey(survey: Survey, settings: AuditSettings, naming: Nam
       ...judgeDamage(survey, naming),
       ...judgeRestorePoints(survey, settings, naming, now),
       ...judgeIndices(survey, settings, naming),
+      ...judgeBucket(survey.bucket, settings, naming, now),
       ...blindSpots,
       ...judgeSample(survey),
       ...judgeBookkeeping(survey, naming),
@@ -43,7 +46,12 @@ export function judgeSurvey(survey: Survey, settings: AuditSettings, naming: Nam
     ...(newest?.startedAt !== undefined && {
       lastGoodBackup: { repository: naming.location, snapshot: newest.name, startedAt: newest.startedAt },
     }),
-    notChecked: [...indicesNotChecked(survey, conditions, settings), ...notChecked(survey, settings)],
+    notChecked: [
+      ...indicesNotChecked(survey, conditions, settings),
+      ...bucketNotChecked(survey.bucket, naming),
+      ...notChecked(survey, settings),
+    ],
+    subjects: { bucket: [LIFECYCLE_RULES] },
     measurements: surveyMeasurements(survey, settings, now, blind),
     tables: [restorePointTable(survey)],
     details: surveyDetails(survey, conditions),
@@ -61,6 +69,7 @@ export function judgeNoCatalogue(problem: Problem, settings: AuditSettings, nami
     notChecked: [
       { check: 'files', reason },
       { check: 'data', reason },
+      { check: 'bucket', reason },
     ],
     measurements: isDamage(problem.kind) ? [{ gauge: auditGauges.restorePointAge, value: -1 }] : [],
   };

@@ -1,11 +1,6 @@
 import type { Registration } from '../../cluster/repositories.js';
-
-export interface BlobEntry {
-  /** A folder's name ends in a slash. */
-  readonly name: string;
-  readonly size: number;
-  readonly storageClass?: string | undefined;
-}
+import type { BucketSettings } from './bucket.js';
+import type { BlobEntry } from './listing.js';
 
 /** All that the audit can do to storage. Paths are joined with slashes, and a folder's path is empty or ends in one. */
 export interface BlobStore {
@@ -19,6 +14,10 @@ export interface BlobStore {
   list(folder: string, signal: AbortSignal): AsyncIterable<readonly BlobEntry[]>;
   /** A chunk may be overwritten once the next is asked for. */
   read(path: string, signal: AbortSignal): AsyncIterable<Uint8Array>;
+  /** What cannot be read is listed in the result. Absent where the storage has no rules of its own. */
+  settings?(signal: AbortSignal): Promise<BucketSettings>;
+  /** Present where a rule can choose files by their tags. */
+  tags?(path: string, signal: AbortSignal): Promise<Readonly<Record<string, string>>>;
   close(): void;
 }
 

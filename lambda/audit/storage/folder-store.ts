@@ -3,7 +3,8 @@ import { resolve, sep } from 'node:path';
 import { codeOf } from '../../util/error-code.js';
 import { errorMessage } from '../../util/phrases.js';
 import { BlobError } from '../problem.js';
-import { type BlobEntry, type BlobStore, basePath } from './blob-store.js';
+import { type BlobStore, basePath } from './blob-store.js';
+import type { BlobEntry } from './listing.js';
 
 const PAGE_SIZE = 250;
 const READ_BYTES = 2 * 1024 * 1024;

@@ -1,8 +1,16 @@
 import type { Problem } from '../problem.js';
-import type { BlobEntry } from './blob-store.js';
 
-/** A server cannot read these. Glacier Instant Retrieval (GLACIER_IR) it can. */
-const ARCHIVE_CLASSES = ['GLACIER', 'DEEP_ARCHIVE'];
+export interface BlobEntry {
+  /** A folder's name ends in a slash. */
+  readonly name: string;
+  readonly size: number;
+  readonly storageClass?: string | undefined;
+  /** A server cannot read it as it is. */
+  readonly isArchived?: boolean;
+  /** The times that lifecycle rules count from, in epoch milliseconds. Only Google has the second. */
+  readonly createdAt?: number | undefined;
+  readonly customTime?: number | undefined;
+}
 
 /** What one folder held, kept small, since a folder can hold very many files. */
 export class Listing {
@@ -10,15 +18,23 @@ export class Listing {
   readonly folders: string[] = [];
   /** Whether it has files in Intelligent-Tiering, whose archive tiers a listing does not show. */
   tiered = false;
+  /** Only while a bucket's rules are to be held against the files. */
+  readonly entries: Map<string, BlobEntry> | undefined;
   private readonly archived = new Map<string, string>();
 
-  constructor(readonly folder: string) {}
+  constructor(
+    readonly folder: string,
+    keepsEntries = false,
+  ) {
+    this.entries = keepsEntries ? new Map() : undefined;
+  }
 
-  add({ name, size, storageClass }: BlobEntry): void {
+  add(entry: BlobEntry): void {
+    const { name, size, storageClass, isArchived } = entry;
     if (name.endsWith('/')) this.folders.push(name);
     else this.sizes.set(name, size);
-    const archiveClass = ARCHIVE_CLASSES.find((candidate) => candidate === storageClass);
-    if (archiveClass) this.archived.set(name, archiveClass);
+    this.entries?.set(name, entry);
+    if (isArchived && storageClass) this.archived.set(name, storageClass);
     if (storageClass === 'INTELLIGENT_TIERING') this.tiered = true;
   }
 

@@ -6,6 +6,7 @@ import { type Codec, FrameCheck } from '../format/frame.js';
 import { LIMITS } from '../format/limits.js';
 import { BlobError } from '../problem.js';
 import type { BlobStore } from './blob-store.js';
+import { type BucketSettings, type Threat, unreadSetting, withoutSettings } from './bucket.js';
 import { Listing } from './listing.js';
 
 interface Pace {
@@ -36,6 +37,7 @@ export class Storage {
   private readonly inTurn: LimitFunction;
   private failuresInARow = 0;
   private lastFailure?: BlobError;
+  private keepsEntries = false;
 
   constructor(
     private readonly store: BlobStore,
@@ -59,10 +61,30 @@ export class Storage {
     return Date.now() >= this.deadline;
   }
 
+  /** If the bucket has a harmful rule, listings from then on keep what it goes by. */
+  async settings(): Promise<BucketSettings> {
+    const { settings } = this.store;
+    if (!settings) return withoutSettings('A folder has no lifecycle rules.');
+    try {
+      const found = await this.inTime(settings);
+      this.keepsEntries = found.threats.length > 0;
+      return found;
+    } catch (error) {
+      if (!(error instanceof BlobError)) throw error;
+      return { threats: [], safeguards: {}, unread: [unreadSetting(undefined, error)] };
+    }
+  }
+
+  tags(path: string): Promise<Threat['tags']> {
+    return this.twice(path, (signal) =>
+      this.inTurn(() => this.inTime(async () => this.store.tags?.(path, signal) ?? {})),
+    );
+  }
+
   /** `afterPage` may hold the listing back; it takes no request slot while it does. */
   list(folder: string, afterPage?: (listing: Listing) => Promise<void>): Promise<Listing> {
     return this.twice(folder, async (signal) => {
-      const listing = new Listing(folder);
+      const listing = new Listing(folder, this.keepsEntries);
       const pages = this.store.list(folder, signal)[Symbol.asyncIterator]();
       for (;;) {
         const page = await this.inTurn(() => this.inTime(() => pages.next()));
@@ -160,7 +182,7 @@ export class Storage {
     }
   }
 
-  private async inTime<T>(step: () => Promise<T>): Promise<T> {
+  private async inTime<T>(step: (signal: AbortSignal) => Promise<T>): Promise<T> {
     const left = this.deadline - Date.now();
     try {
       return await withTimeLimit(Math.min(left, this.timeout), step);

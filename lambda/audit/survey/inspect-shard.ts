@@ -63,9 +63,11 @@ async function inspectFiles(pass: Pass, shard: OpenShard): Promise<void> {
   pass.progress.showCoverage(pass.activity, tally.coverage);
 }
 
-async function inspectFileList({ storage, tally, sample }: Pass, shard: OpenShard, snapshot: Snapshot): Promise<void> {
+async function inspectFileList(pass: Pass, shard: OpenShard, snapshot: Snapshot): Promise<void> {
+  const { storage, tally, sample, forecast } = pass;
   const name = `snap-${snapshot.uuid}.dat`;
   shard.needed.add(name);
+  forecast?.note(shard.listing, name);
   try {
     for (const file of parseFileList(await storage.readListed(shard.listing, name))) {
       tally.partOf(snapshot, shard.index.name).bytes += file.length;
@@ -74,6 +76,7 @@ async function inspectFileList({ storage, tally, sample }: Pass, shard: OpenShar
         shard.needed.add(file.name);
         tally.coverage.files++;
         tally.coverage.bytes += file.length;
+        if (shard.listing.entries) for (const part of partsOf(file)) forecast?.note(shard.listing, part.name, true);
       }
       const problem = firstProblem(shard.listing, file);
       if (problem) shard.blame([snapshot], problem);

@@ -13,7 +13,7 @@ import type { Selection } from './selection.js';
 import { Tally } from './tally.js';
 import { unreferencedInIndex, unreferencedInRoot } from './unreferenced.js';
 
-type PassOptions = Pick<Pass, 'activity' | 'readsData' | 'countUnreferenced'>;
+type PassOptions = Pick<Pass, 'activity' | 'readsData' | 'countUnreferenced' | 'forecast'>;
 
 /** Follows the selection to its files. A shard's folder is listed once, however many snapshots share it. */
 export async function inspectSnapshots(site: Site, selection: Selection, options: PassOptions): Promise<Tally> {
@@ -97,6 +97,7 @@ async function snapshotsByShard(
   await pLimit(pass.storage.concurrency).map(snapshots, async (snapshot) => {
     const name = pass.catalogue.indexMetadataFile(snapshot.uuid, index.id) ?? 'meta-(not in the catalogue).dat';
     try {
+      if (!reads.has(name)) pass.forecast?.note(listing, name);
       const read = reads.get(name) ?? pass.storage.readListed(listing, name).then(parseIndexMetadata);
       reads.set(name, read);
       const metadata = await read;

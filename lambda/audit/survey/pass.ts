@@ -2,6 +2,7 @@ import type { LimitFunction } from 'p-limit';
 import type { Snapshot } from '../facts.js';
 import type { Sample } from '../sample.js';
 import type { Storage } from '../storage/storage.js';
+import type { Forecast } from './forecast.js';
 import type { Progress } from './progress.js';
 import type { Repository } from './repository.js';
 import type { ShardLocator } from './shard-locator.js';
@@ -25,6 +26,8 @@ export interface Pass extends Site {
   readonly readsData: boolean;
   /** Whether every snapshot is walked, so that what none refers to can be added up. */
   readonly countUnreferenced: boolean;
+  /** Is told of each file that the walk needs. */
+  readonly forecast?: Forecast | undefined;
   /** Memory follows the shards that are open at one time, so these two limit them. */
   readonly shardSlot: LimitFunction;
   readonly largeShardSlot: LimitFunction;

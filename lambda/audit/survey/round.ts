@@ -1,6 +1,6 @@
 import type { Problem } from '../problem.js';
 import { inspectSnapshots } from './inspect-snapshots.js';
-import type { Site } from './pass.js';
+import type { Pass, Site } from './pass.js';
 import type { Selection } from './selection.js';
 import type { Tally } from './tally.js';
 
@@ -14,9 +14,9 @@ export async function inspectAndRead(
   site: Site,
   selection: Selection,
   activity: string,
-  countUnreferenced = false,
+  { countUnreferenced = false, forecast }: Partial<Pick<Pass, 'countUnreferenced' | 'forecast'>> = {},
 ): Promise<Round> {
-  const tally = await inspectSnapshots(site, selection, { activity, countUnreferenced, readsData: false });
+  const tally = await inspectSnapshots(site, selection, { activity, countUnreferenced, forecast, readsData: false });
   if (!site.sample) return { tally, sampleCutShort: false };
 
   const read = await inspectSnapshots(site, selection, { activity, countUnreferenced: false, readsData: true });

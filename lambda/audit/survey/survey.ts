@@ -4,6 +4,8 @@ import { hasIssues } from '../condition.js';
 import type { BookkeepingLoss, Coverage, Inspections, Snapshot } from '../facts.js';
 import type { Catalogue } from '../format/catalogue.js';
 import { Holdings } from '../holdings.js';
+import { type BucketSurvey, surveyBucket } from './bucket-survey.js';
+import { Forecast } from './forecast.js';
 import { type Look, lookAndConfirm, type Visit } from './live-repository.js';
 import { type Mount, mountsIn } from './mounts.js';
 import type { Site } from './pass.js';
@@ -34,19 +36,22 @@ export interface Survey {
   /** Those that were audited, and whose data is not in this repository. */
   readonly unfollowedMounts: readonly Mount[];
   readonly tiered: boolean;
+  readonly bucket: BucketSurvey;
   /** Data files that were read and found to be of no use. */
   readonly suspects: readonly string[];
 }
 
 /** Gathers what the audit judges. Throws a BlobError when there is no catalogue to go by. */
 export async function surveyRepository(visit: Visit, request: Request): Promise<Survey> {
+  const bucketSettings = await visit.storage.settings();
   const { site, found, current, deleted, lookUntil, ...rest } = await lookAndConfirm(visit, (seen) =>
-    inspect(seen, request),
+    inspect(seen, request, new Forecast(bucketSettings.threats)),
   );
-  const { tally, audited, sampleCutShort } = found;
+  const { tally, audited, sampleCutShort, forecast } = found;
   const { inspections } = tally;
   const isSound = ![...inspections.values()].some(hasIssues) && !Number.isNaN(tally.unreferencedBytes);
   for (const uuid of deleted) inspections.delete(uuid);
+  const bucket = await surveyBucket(site, audited, forecast, bucketSettings);
 
   visit.storage.startPhase(Math.min(lookUntil, Date.now() + TIME_FOR_SIZES));
   const remaining = site.snapshots.filter(({ uuid }) => !deleted.has(uuid));
@@ -66,6 +71,7 @@ export async function surveyRepository(visit: Visit, request: Request): Promise<
     unreferencedBytes: coversEverything(request) && isSound ? tally.unreferencedBytes : undefined,
     unfollowedMounts: mounts.filter(({ index, holder, source }) => !source && audited.hasPart(holder.uuid, index)),
     tiered: tally.tiered,
+    bucket,
     suspects: [...tally.suspects],
   };
 }
@@ -75,10 +81,17 @@ function coversEverything({ all, index }: Request): boolean {
 }
 
 /** All the looking that one catalogue calls for: what is asked about and, after damage, older copies until one is whole. */
-async function inspect(site: Site, request: Request): Promise<Round & Look & { audited: Selection }> {
+async function inspect(
+  site: Site,
+  request: Request,
+  forecast: Forecast,
+): Promise<Round & Look & { audited: Selection; forecast: Forecast }> {
   const holdings = new Holdings(site.snapshots, site.catalogue);
   const audited = choose(holdings, request);
-  const round = await inspectAndRead(site, audited, 'Checking', coversEverything(request));
+  const round = await inspectAndRead(site, audited, 'Checking', {
+    countUnreferenced: coversEverything(request),
+    forecast,
+  });
   recordObstacles(site, round.tally);
   // Growing batches keep the number of listings low when the damage goes a long way back.
   for (let batch = 1; !site.storage.late; batch *= 4) {
@@ -91,7 +104,7 @@ async function inspect(site: Site, request: Request): Promise<Round & Look & { a
   }
   // With --all, retention may take old snapshots all the time without making the verdict any less true.
   const essential = request.all ? choose(holdings, { ...request, all: false }) : audited;
-  return { ...round, audited, reliesOn: (uuid) => essential.hasAnyOf(uuid) };
+  return { ...round, audited, forecast, reliesOn: (uuid) => essential.hasAnyOf(uuid) };
 }
 
 function stillNeeded(losses: readonly BookkeepingLoss[], current: Catalogue): BookkeepingLoss[] {

@@ -6,6 +6,12 @@ interface BucketOptions {
   pageSize?: number;
   /** By key. */
   storageClasses?: Map<string, string>;
+  /** When each file was written. */
+  writtenAt?(key: string): number;
+  /** By key. Without them, reading tags is denied. */
+  tags?: Map<string, Record<string, string>>;
+  /** The XML inside each reply, by the name of its request, such as `lifecycle`. A function answers by itself. */
+  settings?: Record<string, string | ((response: ServerResponse, query: URLSearchParams) => unknown)>;
   /** A quicker way than going through every key. */
   list?(folder: string): string[];
   /** Sees each key or prefix first, and tells whether it has answered. */
@@ -17,7 +23,15 @@ export function refuse(response: ServerResponse, status: number, code: string): 
   return true;
 }
 
-/** The bucket "bucket" on loopback. It knows ListObjectsV2 and GetObject, and notes every request's method. */
+/** What S3 answers while a setting is not made. */
+const UNSET = {
+  lifecycle: (response) => refuse(response, 404, 'NoSuchLifecycleConfiguration'),
+  'intelligent-tiering': '<IsTruncated>false</IsTruncated>',
+  versioning: '',
+  'object-lock': (response) => refuse(response, 404, 'ObjectLockConfigurationNotFoundError'),
+};
+
+/** The bucket "bucket" on loopback. It knows the requests of an audit, and notes every request's method. */
 export async function serveBucket(files: Files, options: BucketOptions = {}) {
   const methods: string[] = [];
   const server = createServer((request, response) => {
@@ -28,6 +42,10 @@ export async function serveBucket(files: Files, options: BucketOptions = {}) {
     methods.push(request.method);
     if (request.method !== 'GET' || !request.headers.authorization) return refuse(response, 403, 'AccessDenied');
     if (bucket !== 'bucket') return refuse(response, 404, 'NoSuchBucket');
+    const setting = { ...UNSET, ...options.settings }[Object.keys(UNSET).find((name) => searchParams.has(name))];
+    if (typeof setting === 'function') return setting(response, searchParams);
+    if (setting !== undefined) return response.end(`<Configuration>${setting}</Configuration>`);
+    if (searchParams.has('tagging')) return sendTags(response, options.tags, key);
     if (options.intercept?.(isListing ? searchParams.get('prefix') : key, response, isListing)) return;
     if (isListing) return response.end(listingPage(files, searchParams, options));
     if (!files.has(key)) return refuse(response, 404, 'NoSuchKey');
@@ -42,10 +60,18 @@ export async function serveBucket(files: Files, options: BucketOptions = {}) {
   };
 }
 
+function sendTags(response: ServerResponse, tags: BucketOptions['tags'], key: string): unknown {
+  if (!tags) return refuse(response, 403, 'AccessDenied');
+  const set = Object.entries(tags.get(key) ?? {}).map(
+    ([name, value]) => `<Tag><Key>${name}</Key><Value>${value}</Value></Tag>`,
+  );
+  return response.end(`<Tagging><TagSet>${set.join('')}</TagSet></Tagging>`);
+}
+
 function listingPage(
   files: Files,
   query: URLSearchParams,
-  { pageSize = 1000, storageClasses, list }: BucketOptions,
+  { pageSize = 1000, storageClasses, list, writtenAt = () => Date.UTC(2026, 0) }: BucketOptions,
 ): string {
   const folder = query.get('prefix');
   const names = list?.(folder) ?? namesIn(files, folder);
@@ -55,7 +81,7 @@ function listingPage(
     const key = folder + name;
     const escaped = key.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
     if (name.endsWith('/')) return `<CommonPrefixes><Prefix>${escaped}</Prefix></CommonPrefixes>`;
-    const stamp = `<LastModified>2026-01-01T00:00:00.000Z</LastModified><ETag>&quot;${'0'.repeat(32)}&quot;</ETag>`;
+    const stamp = `<LastModified>${new Date(writtenAt(key)).toISOString()}</LastModified><ETag>&quot;${'0'.repeat(32)}&quot;</ETag>`;
     const storageClass = `<StorageClass>${storageClasses?.get(key) ?? 'STANDARD'}</StorageClass>`;
     return `<Contents><Key>${escaped}</Key>${stamp}<Size>${files.get(key).length}</Size>${storageClass}</Contents>`;
   });

@@ -5,7 +5,7 @@ const DATA = sealed(Buffer.from('segment'));
 const metadata = (codec: string, content: object) => framed(codec, encodeSmile(content));
 
 /** One snapshot in the layout of Elasticsearch 8.19, of any size. Yields one folder's files at a time. */
-export function* syntheticRepository(indices: number, filesPerShard: number): Generator<Files> {
+export function* syntheticRepository(indices: number, filesPerShard: number, data = DATA): Generator<Files> {
   const names = Array.from({ length: indices }, (_, n) => `index-${n}`);
   const byName = (entry: (name: string) => unknown) => Object.fromEntries(names.map((name) => [name, entry(name)]));
   const catalogue = {
@@ -23,16 +23,16 @@ export function* syntheticRepository(indices: number, filesPerShard: number): Ge
   for (const name of names) {
     const settings = { 'index.number_of_shards': '1' };
     yield new Map([[`indices/${name}/meta-m.dat`, metadata('index-metadata', { [name]: { settings } })]]);
-    yield shardFolder(name, filesPerShard);
+    yield shardFolder(name, filesPerShard, data);
   }
 }
 
-function shardFolder(index: string, amount: number): Files {
+function shardFolder(index: string, amount: number, data: Buffer): Files {
   const files = Array.from({ length: amount }, (_, n) => ({
     name: `__${`${index}-${n}`.padStart(22, 'x')}`,
     physical_name: `_${n.toString(36)}.cfs`,
-    length: DATA.length,
-    checksum: DATA.readUInt32BE(DATA.length - 4).toString(36),
+    length: data.length,
+    checksum: data.readUInt32BE(data.length - 4).toString(36),
     part_size: 2n ** 63n - 1n,
     written_by: '9.12.2',
     writer_uuid: 'x'.repeat(16),
@@ -42,10 +42,10 @@ function shardFolder(index: string, amount: number): Files {
   return new Map([
     [`${folder}snap-u.dat`, metadata('snapshot', { name: 'nightly', files })],
     [`${folder}index-g`, metadata('snapshots', { files, snapshots })],
-    ...files.map(({ name }) => [folder + name, DATA]),
+    ...files.map(({ name }) => [folder + name, data]),
   ]);
 }
 
-export function syntheticFiles(indices: number, filesPerShard: number): Files {
-  return new Map([...syntheticRepository(indices, filesPerShard)].flatMap((folder) => [...folder]));
+export function syntheticFiles(indices: number, filesPerShard: number, data = DATA): Files {
+  return new Map([...syntheticRepository(indices, filesPerShard, data)].flatMap((folder) => [...folder]));
 }

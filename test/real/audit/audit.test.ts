@@ -1,12 +1,7 @@
-import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { CreateBucketCommand, DeleteObjectCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
-import pLimit from 'p-limit';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { readTree } from '../../audit/support/files.js';
-import { audit, auditInShell, snapshotsThatAre, verdicts } from '../../audit/support/run.js';
-import { type Moto, startMoto } from '../support/moto.js';
+import { audit, auditInShell, snapshotsThatAre } from '../../audit/support/run.js';
 import { type RealServer, SERVERS, startServer } from '../support/servers.js';
 import { drawCatalogueDamages, drawDamages, whileDamaged } from './damage.js';
 import {
@@ -20,15 +15,6 @@ import {
 
 const DAMAGES = Number(process.env.AUDIT_DAMAGES ?? 8);
 const SEED = Number(process.env.AUDIT_SEED ?? 8);
-
-let moto: Moto;
-let s3: S3Client;
-
-beforeAll(async () => {
-  moto = await startMoto();
-  s3 = new S3Client({ endpoint: moto.url, forcePathStyle: true });
-});
-afterAll(() => moto?.stop());
 
 describe.each(SERVERS.map(({ id }, index) => ({ id, index })))('the audit of what $id wrote', ({ id, index }) => {
   let server: RealServer;
@@ -46,26 +32,6 @@ describe.each(SERVERS.map(({ id }, index) => ({ id, index })))('the audit of wha
     expect(report).toMatchObject({ findings: [], unreferencedBytes: 0, lastGoodBackup: { snapshot: 'hourly-1' } });
     expect(report.restorePoints).toMatchObject(await restorePointsOnServer(server));
     expect(code).toBe(0);
-  });
-
-  it('finds a copy in S3 whole, then archived, then incomplete', async () => {
-    const Bucket = randomUUID();
-    const files = readTree(scenario.root);
-    await s3.send(new CreateBucketCommand({ Bucket }));
-    await pLimit(4).map(files, ([Key, Body]) => s3.send(new PutObjectCommand({ Bucket, Key, Body })));
-    const location = scenario.home.replace(scenario.root, `s3://${Bucket}`);
-    const Key = [...files.keys()].find((path) => path.endsWith('.part1'));
-    const options = { all: true, s3Endpoint: moto.url };
-
-    const whole = await auditInShell(location, '--all', '--read-data', '100', '--s3-endpoint', moto.url);
-    await s3.send(new PutObjectCommand({ Bucket, Key, Body: files.get(Key), StorageClass: 'GLACIER' }));
-    const archived = await audit(location, options);
-    await s3.send(new DeleteObjectCommand({ Bucket, Key }));
-    const incomplete = await audit(location, options);
-
-    expect(whole).toMatchObject({ code: 0, stderr: '', report: { findings: [], unreferencedBytes: 0 } });
-    expect(verdicts(archived)).toEqual([expect.stringMatching(/^CRITICAL file_archived:/)]);
-    expect(verdicts(incomplete)).toEqual([expect.stringMatching(/^CRITICAL file_missing:/)]);
   });
 
   it('calls a snapshot damaged exactly when its restore fails', { timeout: DAMAGES * 15_000 }, async () => {

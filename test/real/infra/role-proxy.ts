@@ -5,6 +5,15 @@ import { type AwsRequest, allows } from '../../infra/support/iam.js';
 import { ACCOUNT, REGION } from '../../infra/support/resolve.js';
 import { serveOnLoopback } from '../../support/cluster/loopback.js';
 
+const S3_READS = {
+  'list-type': 'ListBucket',
+  lifecycle: 'GetLifecycleConfiguration',
+  'intelligent-tiering': 'GetIntelligentTieringConfiguration',
+  versioning: 'GetBucketVersioning',
+  'object-lock': 'GetBucketObjectLockConfiguration',
+  tagging: 'GetObjectTagging',
+};
+
 /** Stands in front of moto, which ignores IAM's conditions, and passes on only what the statements allow. */
 export async function startRoleProxy(motoUrl: string, statements: object[], secretArns: Record<string, string>) {
   const [allowed, refused]: AwsRequest[][] = [[], []];
@@ -28,7 +37,7 @@ function asIamSeesIt({ headers, method, url }: IncomingMessage, wire: Buffer, se
   const [, service] = /\/(\w+)\/aws4_request/.exec(headers.authorization);
   if (service === 's3') {
     const { pathname, searchParams } = new URL(url, 'http://127.0.0.1');
-    const read = searchParams.has('list-type') ? 'ListBucket' : 'GetObject';
+    const read = S3_READS[Object.keys(S3_READS).find((key) => searchParams.has(key))] ?? 'GetObject';
     const resource = `arn:aws:s3:::${decodeURIComponent(pathname).replace(/^\/|\/$/g, '')}`;
     return { action: `s3:${['GET', 'HEAD'].includes(method) ? read : method}`, resource };
   }

@@ -1,4 +1,4 @@
-import { offlineAwsEnvironment } from '../../support/offline-environment.js';
+import { offlineEnvironment } from '../../support/offline-environment.js';
 import { pythonTool } from './python.js';
 import { inWorkspace } from './workspace.js';
 
@@ -11,7 +11,7 @@ export interface Moto {
 export async function startMoto(): Promise<Moto> {
   const program = await pythonTool('moto_server');
   return inWorkspace('moto', async (workspace) => {
-    const { AWS_ENDPOINT_URL: _, ...offline } = offlineAwsEnvironment;
+    const { AWS_ENDPOINT_URL: _, ...offline } = offlineEnvironment;
     workspace.start(program, ['-H', '127.0.0.1', '-p', '0'], {
       cwd: workspace.folder,
       env: { PATH: process.env.PATH, TMPDIR: workspace.folder, PYTHONUNBUFFERED: '1', ...offline },

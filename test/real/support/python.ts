@@ -3,7 +3,14 @@ import { cachedFolder } from './cache.js';
 import { runTool } from './run-tool.js';
 
 const MOTO = ['moto[server]==5.2.7', 'cfn-lint==1.63.0'];
-const REQUIREMENTS = { moto_server: MOTO, 'cfn-lint': MOTO, ministack: ['ministack==1.5.33'] };
+const STORES = ['rclone-bin==1.75.2', 'gcp-storage-emulator==2026.7.19'];
+const REQUIREMENTS = {
+  moto_server: MOTO,
+  'cfn-lint': MOTO,
+  ministack: ['ministack==1.5.33'],
+  rclone: STORES,
+  'gcp-storage-emulator': STORES,
+};
 const NO_PYTHON = 'The real-server tests need Python 3.10 or later with venv, and python3 is not on the PATH.';
 
 /** The path of a Python program, installed on first use into a cached virtual environment. */

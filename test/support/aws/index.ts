@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import { gunzipSync } from 'node:zlib';
-import { offlineAwsEnvironment } from '../offline-environment.js';
+import { offlineEnvironment } from '../offline-environment.js';
 import { insist, Refusal } from './refusal.js';
 import { type Account, OPERATIONS } from './services.js';
 
@@ -35,7 +35,7 @@ export async function startAws(): Promise<AwsStandIns> {
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
   const aws: AwsStandIns = {
     url,
-    environment: { ...offlineAwsEnvironment, AWS_ENDPOINT_URL: url, ALERT_TOPIC_ARN: TOPIC_ARN },
+    environment: { ...offlineEnvironment, AWS_ENDPOINT_URL: url, ALERT_TOPIC_ARN: TOPIC_ARN },
     secrets: new Map(),
     items: new Map(),
     metrics: [],

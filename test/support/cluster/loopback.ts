@@ -32,3 +32,10 @@ export async function serveOnLoopback(listener: RequestListener, tls?: ServerOpt
       }),
   };
 }
+
+/** For a server that cannot be asked to choose a port. */
+export async function freeLoopbackUrl(): Promise<URL> {
+  const { url, stop } = await serveOnLoopback(() => undefined);
+  await stop();
+  return new URL(url);
+}

@@ -1,0 +1,115 @@
+import type { Finding, NotChecked } from '../../report/finding.js';
+import { DAY, formatDuration, formatTime } from '../../util/duration.js';
+import { groupBy } from '../../util/group-by.js';
+import { auditFinding } from '../finding-ids.js';
+import type { AuditSettings } from '../options.js';
+import type { Safeguards, Threat } from '../storage/bucket.js';
+import { TAG_RIGHT } from '../storage/s3/rights.js';
+import type { BucketSurvey } from '../survey/bucket-survey.js';
+import type { Prospect, Strike } from '../survey/forecast.js';
+import { evidence, type Naming } from './finding.js';
+
+const CRITICAL_WITHIN = 7 * DAY;
+
+const KINDS = {
+  lifecycle: {
+    id: 'lifecycle_rule',
+    title: 'Lifecycle rule',
+    fix: "Remove the rule, or limit it to other prefixes or to old versions. New snapshots reuse old files, so only the cluster's own retention may remove any.",
+  },
+  tiering: {
+    id: 'tiering_rule',
+    title: 'Intelligent-Tiering rule',
+    fix: 'Remove the rule, or limit it to other prefixes. Then audit with --read-data 100, which finds what it has already archived.',
+  },
+} as const;
+
+const HARMS = { delete: 'deleted', archive: 'archived' } as const;
+
+export function judgeBucket(bucket: BucketSurvey, { readData }: AuditSettings, naming: Naming, now: number): Finding[] {
+  const byRule = groupBy(bucket.prospects.filter(reachesRepository), ({ threat }) => `${threat.kind} ${threat.rule}`);
+  const findings = [...byRule.values()].flatMap((prospects) => {
+    const dated = prospects.map((prospect) => ({ ...prospect, first: nextStrike(prospect, readData) }));
+    const [soonest] = dated.toSorted((a, b) => (a.first?.at ?? Number.MAX_VALUE) - (b.first?.at ?? Number.MAX_VALUE));
+    return soonest ? ruleFinding(soonest, prospects, naming, now) : [];
+  });
+  return [...findings, ...safeguardsFinding(bucket.safeguards)];
+}
+
+function reachesRepository({ threat, first, coversRepository }: Prospect): boolean {
+  return first !== undefined || (coversRepository && threat.futureFiles !== 'spared');
+}
+
+/** A daily sample that reads every file in time keeps it out of an archive tier. */
+function nextStrike({ threat: { idleMs = 0 }, first }: Prospect, readData: number): Strike | undefined {
+  const isKeptWarm = (100 / readData) * DAY < idleMs;
+  return first && first.at < Infinity && !isKeptWarm ? first : undefined;
+}
+
+function ruleFinding({ threat, first }: Prospect, all: readonly Prospect[], naming: Naming, now: number): Finding {
+  const { id, title, fix } = KINDS[threat.kind];
+  const rule = `${title} ${threat.rule} ${all.map((prospect) => prospect.threat.effect).join(' and ')}`;
+  const common = { subject: threat.rule, nextStep: `${fix} To see it: ${threat.inspect}` };
+  if (first) {
+    return auditFinding(id, {
+      ...common,
+      severity: first.at - now <= CRITICAL_WITHIN ? 'CRITICAL' : 'WARNING',
+      message: `${rule}. The first file that a restore needs ${describeStrike(threat, first, now)}: ${naming.describe(first.path)}.`,
+      brief: `bucket rule ${threat.harm}s backups ${first.at > now ? `in ${formatDuration(first.at - now)}` : 'now'}`,
+    });
+  }
+  return threat.futureFiles === 'by size'
+    ? auditFinding(id, {
+        ...common,
+        severity: 'NOTICE',
+        message: `${rule}, if they have a size that no file of these backups has now.`,
+      })
+    : auditFinding(id, {
+        ...common,
+        severity: 'WARNING',
+        message: `${rule}, and reaches this repository. No file that a restore needs is due yet, since ${threat.kind === 'tiering' ? 'they are small or audits read them' : 'they are small'}.`,
+        brief: `bucket rule will ${threat.harm} backups`,
+      });
+}
+
+function describeStrike({ kind, harm }: Threat, { at }: Strike, now: number): string {
+  const unlessRead = kind === 'tiering' ? ', unless something reads it' : '';
+  return at > now
+    ? `will be ${HARMS[harm]} on ${formatTime(at)}, in ${formatDuration(at - now)}${unlessRead}`
+    : `has been due to be ${HARMS[harm]} since ${formatTime(at)}${unlessRead}`;
+}
+
+function safeguardsFinding({ versioning, objectLock }: Safeguards): Finding[] {
+  const facts = [
+    versioning === 'on' && 'Versioning is on, so a deleted file stays as an old version.',
+    versioning !== undefined && versioning !== 'on' && `Versioning is ${versioning}.`,
+    objectLock !== undefined && `Object Lock is ${objectLock}.`,
+  ].filter(Boolean);
+  if (facts.length === 0) return [];
+  const nextStep = versioning === 'on' ? '' : 'With versioning on, a file that is deleted by mistake can be put back.';
+  return [auditFinding('bucket_safeguards', { message: facts.join(' '), nextStep })];
+}
+
+export function bucketNotChecked({ unread, prospects }: BucketSurvey, naming: Naming): NotChecked[] {
+  const aboutTags = prospects.flatMap(({ threat, tagsUnread }): Omit<NotChecked, 'check'>[] => {
+    if (!tagsUnread) return [];
+    const { asked, of, problem } = tagsUnread;
+    const subject = `rule ${threat.rule}`;
+    if (!problem) {
+      return [
+        {
+          subject,
+          reason: `It goes by tags, which the first ${asked} files in line lack; the other ${of - asked} were not asked.`,
+        },
+      ];
+    }
+    const reason = `It goes by tags, and those of ${evidence(problem, naming)}.`;
+    return [
+      problem.kind === 'denied'
+        ? { subject, reason: `${reason} Grant ${TAG_RIGHT}.` }
+        : { subject, reason, hindered: true },
+    ];
+  });
+  const onceForEachRule = new Map(aboutTags.map((note) => [note.subject, note]));
+  return [...unread, ...onceForEachRule.values()].map((note) => ({ check: 'bucket', ...note }));
+}

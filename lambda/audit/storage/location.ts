@@ -1,0 +1,53 @@
+import { fileURLToPath } from 'node:url';
+import { SettingsError } from '../../settings/resolve.js';
+
+const CLOUDS = { s3: 's3://BUCKET/PATH', azure: 'azure://CONTAINER/PATH', gs: 'gs://BUCKET/PATH' };
+
+export type Cloud = keyof typeof CLOUDS;
+
+export const CLOUD_LOCATIONS = Object.values(CLOUDS).join(', ');
+
+export interface BucketLocation {
+  readonly kind: Cloud;
+  /** On Azure, the container. */
+  readonly bucket: string;
+  /** The base path: empty, or ending in a slash. */
+  readonly home: string;
+}
+
+export type Location = BucketLocation | { readonly kind: 'folder'; readonly path: string };
+
+/** No error repeats the location: a mistaken one may hold credentials. */
+export function parseLocation(text: string): Location {
+  const [, scheme, rest = ''] = /^([a-z][a-z\d+.-]+):\/\/(.*)$/is.exec(text) ?? [];
+  if (scheme === undefined) return { kind: 'folder', path: text };
+  const kind = scheme.toLowerCase();
+  if (kind === 'file') return { kind: 'folder', path: pathOfFileUrl(text) };
+  if (!isCloud(kind)) {
+    throw new SettingsError(
+      `the location must be a folder or one of ${CLOUD_LOCATIONS}, not ${scheme}://; the service's address goes in --s3-endpoint, --azure-account or --gcs-endpoint`,
+    );
+  }
+  const [bucket = '', ...segments] = rest.split('/');
+  if (!/^[\w.-]+$/.test(bucket) || /\?.*(sig|signature)=/is.test(rest)) {
+    throw new SettingsError(
+      `the location has no valid bucket name and path; write ${CLOUDS[kind]}, without credentials`,
+    );
+  }
+  if (kind === 'azure' && bucket.includes('.')) {
+    throw new SettingsError(`the location must be ${CLOUDS.azure}; the account goes in --azure-account`);
+  }
+  return { kind, bucket, home: segments.map((segment) => segment && `${segment}/`).join('') };
+}
+
+export function isCloud(scheme: string): scheme is Cloud {
+  return Object.hasOwn(CLOUDS, scheme);
+}
+
+function pathOfFileUrl(url: string): string {
+  try {
+    return fileURLToPath(url);
+  } catch {
+    throw new SettingsError('the location is not a file:// URL of this machine; give the folder as a plain path');
+  }
+}
