@@ -111,6 +111,23 @@ export interface SizeFacts {
   readonly skipped?: string;
 }
 
+/** Restore points that went within the last day, and should have stayed. */
+export interface Vanished {
+  /** Present where its retention would have kept them. */
+  readonly policy: string | undefined;
+  readonly count: number;
+  /** How many that policy had, or else the repository, and when the first were missed. */
+  readonly before: number;
+  readonly seenAt: number;
+  readonly oldestLeft: Snapshot | undefined;
+}
+
+export interface HistoryFacts {
+  readonly vanished: readonly Vanished[];
+  /** It has more snapshots than can be remembered. */
+  readonly isTooLarge: boolean;
+}
+
 /** Each optional one is absent where no check needed it, or until gathering has got that far. */
 export interface Facts extends ClusterFacts {
   /** Those that were looked at. */
@@ -123,4 +140,6 @@ export interface Facts extends ClusterFacts {
   readonly apiKey?: Outcome<OwnApiKey | undefined>;
   /** Absent without a state store. */
   readonly sizes?: readonly SizeFacts[];
+  /** Likewise. By repository. */
+  readonly history?: ReadonlyMap<string, HistoryFacts>;
 }

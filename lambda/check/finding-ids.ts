@@ -46,6 +46,7 @@ const { ids, finding } = declareFindings({
   retention_overdue: { check: 'retention', severity: 'WARNING' },
   retention_missing: { check: 'retention', severity: 'WARNING' },
   too_few_snapshots: { check: 'retention', severity: 'WARNING' },
+  restore_points_vanished: { check: 'retention', severity: 'WARNING' },
   shared_location: { check: 'setup', severity: 'WARNING' },
   archive_storage_class: { check: 'setup', severity: 'WARNING' },
   api_key_expiring: { check: 'credentials', severity: 'WARNING' },

@@ -8,6 +8,7 @@ import type { StateStore } from '../state/store.js';
 import { SECOND } from '../util/duration.js';
 import { withTimeLimit } from '../util/time-limit.js';
 import { gather } from './gather/gather.js';
+import { loadHistories } from './history/stored.js';
 import { judge, outageOf } from './judge.js';
 import { loadMemory, noMemory } from './memory.js';
 import type { CheckSettings } from './options.js';
@@ -25,15 +26,18 @@ export async function runCheck(settings: CheckSettings, context: RunContext, sec
 
   const connection = await openConnection(settings, { ...context, deadline: deadline - stateTime }, secret);
   const cluster = settings.clusterName ?? connection.address;
+  const keepsHistory = store?.durable && !settings.skip.includes('retention');
   try {
-    const [{ memory, save } = noMemory(), damaged = new Set<string>()] = await Promise.all([
+    const [{ memory, save } = noMemory(), damaged = new Set<string>(), loaded] = await Promise.all([
       fromStore((store) => loadMemory(store, cluster)),
       fromStore((store) => readDamagedSnapshots(store, cluster)),
+      keepsHistory ? fromStore((store) => loadHistories(store, cluster)) : undefined,
     ]);
-    const facts = await gather({ connection, settings, memory, damaged, now });
+    const facts = await gather({ connection, settings, memory, histories: loaded?.histories, damaged, now });
     const [lastAudit] = await Promise.all([
       outageOf(facts) && fromStore((store) => readLastAudit(store, cluster)),
       fromStore(save),
+      loaded && fromStore(loaded.save),
     ]);
     return judge(facts, settings, { cluster, now, lastAudit });
   } finally {

@@ -19,20 +19,27 @@ const EPOCH = Date.UTC(2010, 0);
 const TICK_MS = 100;
 
 export function packTimes(times: readonly (readonly [uuid: string, time: number])[]): string {
-  return times
-    .map(([uuid, time]) => hashOf(uuid) + toDigits(Math.max(0, Math.ceil((time - EPOCH) / TICK_MS))))
-    .join('');
+  return packById(times.map(([uuid, time]) => [shortId(uuid), time]));
 }
 
 /** Gives a look-up by uuid. */
 export function unpackTimes(packed = ''): (uuid: string) => number | undefined {
+  const times = unpackById(packed);
+  return (uuid) => (times.size === 0 ? undefined : times.get(shortId(uuid)));
+}
+
+export function packById(times: Iterable<readonly [id: string, time: number]>): string {
+  return Array.from(times, ([id, time]) => id + toDigits(Math.max(0, Math.ceil((time - EPOCH) / TICK_MS)))).join('');
+}
+
+export function unpackById(packed: string): Map<string, number> {
   const times = new Map<string, number>();
   for (let at = 0; at + CHARACTERS_PER_TIME <= packed.length; at += CHARACTERS_PER_TIME) {
     const digits = [...packed.slice(at + FIELD_LENGTH, at + CHARACTERS_PER_TIME)];
     const ticks = digits.reduce((sum, digit) => sum * DIGITS.length + DIGITS.indexOf(digit), 0);
     times.set(packed.slice(at, at + FIELD_LENGTH), EPOCH + ticks * TICK_MS);
   }
-  return (uuid) => (times.size === 0 ? undefined : times.get(hashOf(uuid)));
+  return times;
 }
 
 function toDigits(value: number): string {
@@ -41,6 +48,6 @@ function toDigits(value: number): string {
   ).join('');
 }
 
-function hashOf(uuid: string): string {
+export function shortId(uuid: string): string {
   return createHash('sha256').update(uuid).digest('base64url').slice(0, FIELD_LENGTH);
 }

@@ -228,7 +228,7 @@ describe('healthy hosted clusters with their default tiers', () => {
       { name: 'cloud-snapshot-policy', nameTemplate: '<cloud-snapshot-{now/d}>', every: 30 * MINUTE, runs: 100 },
     ],
     ['ECK', 'frozen', {}],
-  ])('%s is OK', async (name, tiers, policy) => {
+  ])('%s raises nothing about its tiers, even with --strict', async (name, tiers, policy) => {
     const state = cluster({ policies: [], repositories: [] });
     for (const repository of new Set([name === 'ECK' ? 'backups' : tiers, tiers]))
       addRepository(state, { name: repository });
@@ -245,7 +245,8 @@ describe('healthy hosted clusters with their default tiers', () => {
     addPolicy(state, policy);
     addIndex(state, { name: '.ds-logs-app-2026.06.12-000042', dataStream: 'logs-app', createdAt: NOW - 5 * MINUTE });
     const result = await run(state, ['--strict']);
-    expect(result).toMatchObject({ verdicts: [], recoveryPoints: { protected: 43, pending: 1 } });
+    const verdicts = name === 'ECK' ? [] : ['WARNING provider_backups_only'];
+    expect(result).toMatchObject({ verdicts, recoveryPoints: { protected: 43, pending: 1 } });
     expect(Math.max(...Object.values(result.server.snapshotReads))).toBeLessThanOrEqual(4);
   });
 

@@ -212,7 +212,10 @@ describe('situations that people have met', () => {
       runs: 100,
       lastRunAgo: 5 * HOUR,
     };
-    expect((await run(cluster({ policy }))).verdicts).toEqual(['CRITICAL policy_stalled cloud-snapshot-policy']);
+    expect((await run(cluster({ policy }))).verdicts).toEqual([
+      'CRITICAL policy_stalled cloud-snapshot-policy',
+      'NOTICE provider_backups_only',
+    ]);
   });
 
   it("22: ILM's searchable snapshot does not make a repository fresh", async () => {

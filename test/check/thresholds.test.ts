@@ -10,7 +10,7 @@ describe('retention', () => {
     const policy = { name: 'nightly', enabled: true, editedAt: 0, requests: {}, ...overrides };
     const contents = { restorePoints, timesByPolicy: new Map([['nightly', times]]) };
     const repositories = [{ name: 'backups', repository: {}, contents, policies: [policy] }];
-    return checkRetention({ repositories, settings: {}, now: NOW }).map(({ message }) => message);
+    return checkRetention({ facts: {}, repositories, settings: {}, now: NOW }).map(({ message }) => message);
   }
 
   it.each([

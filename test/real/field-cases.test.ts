@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { chmodSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
+import { scratchFolder } from '../support/binary.js';
 import { DAY } from '../support/cluster/index.js';
 import { dayOf, TIER_SNAPSHOTS } from '../support/namings.js';
 import { type Front, startFront } from './support/front.js';
@@ -51,6 +52,17 @@ describe.each(SERVERS)('situations that people have met, on $id', ({ id }) => {
     expect(await check()).toMatchObject({
       verdicts: [TOO_OLD],
       repositories: [{ setAside: 'only tier snapshots' }, {}],
+    });
+  });
+
+  it('warns when most restore points go at once, and names the oldest that is left', async () => {
+    const state = ['--state-file', join(scratchFolder(), 'state.json')];
+    for (const name of ['a', 'b', 'c', 'd']) await time.snapshot(name, '*');
+    await check(...state);
+    await server.must('DELETE', '/_snapshot/backups/a,b,d');
+    expect(await check(...state)).toMatchObject({
+      verdicts: ['WARNING restore_points_vanished backups'],
+      headline: expect.stringMatching(/lost 3 restore points at once, of 4;.* The oldest one left is c,/),
     });
   });
 

@@ -45,30 +45,36 @@ export async function describeContents(
   };
 }
 
-/** Going by names, since the exact times would cost a read each. A policy whose names others share is left out. */
+/** Going by names, since the exact times would cost a read each. */
 function timesByPolicy(
   reader: SnapshotReader,
   succeeded: readonly Entry[],
   policies: readonly Policy[],
 ): Contents['timesByPolicy'] {
-  const times = new Map<string, (number | undefined)[]>();
+  const timeOf = (entry: Entry): number | undefined => reader.read.get(entry)?.startedAt ?? entry.timeInName;
+  return new Map([...entriesByPolicy(reader, succeeded, policies)].map(([policy, own]) => [policy, own.map(timeOf)]));
+}
+
+/** The entries that are named like each policy's snapshots. A policy whose names others share is left out. */
+export function entriesByPolicy(
+  reader: SnapshotReader,
+  entries: readonly Entry[],
+  policies: readonly Policy[],
+): Map<string, Entry[]> {
+  const byPolicy = new Map<string, Entry[]>();
   for (const policy of policies) {
     const { prefix } = policy.naming;
     // `nightly-logs-<date>` starts like the snapshots of a policy `nightly`, but has more before its date.
-    const own = succeeded.filter(
+    const own = entries.filter(
       ({ name, pattern, timeInName }) =>
         isNamedByPlugin([policy], name) && (timeInName === undefined || pattern.startsWith(`${prefix}<`)),
     );
     const isShared =
       own.some((entry) => reader.read.has(entry) && reader.read.get(entry)?.policy !== policy.name) ||
       policies.some((other) => other !== policy && other.naming.prefix === prefix);
-    if (!isShared)
-      times.set(
-        policy.name,
-        own.map((entry) => reader.read.get(entry)?.startedAt ?? entry.timeInName),
-      );
+    if (!isShared) byPolicy.set(policy.name, own);
   }
-  return times;
+  return byPolicy;
 }
 
 /** Looks back far enough to meet a weekend, and at least at the one snapshot before. */

@@ -14,6 +14,7 @@ import type { ClusterFacts, Facts } from '../facts.js';
 import type { CheckName } from '../finding-ids.js';
 import { openRepository } from './contents.js';
 import type { GatherContext } from './context.js';
+import { gatherHistory } from './history.js';
 import { gatherMounted } from './mounted.js';
 import { gatherRecovery } from './recovery.js';
 import { gatherSizes } from './sizes.js';
@@ -55,7 +56,8 @@ export async function gather(context: GatherContext): Promise<Facts> {
   const [recovery, mounted] = input.facts.indices?.ok
     ? await Promise.all([gatherRecovery(opened, input, context), gatherMounted(opened, input, context)])
     : [];
-  const facts = { ...(await described()), recovery, mounted };
+  const history = context.histories && (await gatherHistory(opened, input.facts, context.histories, now));
+  const facts = { ...(await described()), recovery, mounted, history };
   for (const repository of opened) repository.remember();
   const sizes =
     wants('size') && context.memory.sizes

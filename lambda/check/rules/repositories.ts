@@ -8,7 +8,7 @@ import { didYouMean } from '../../util/suggest.js';
 import type { RepositoryAssessment } from '../assess/assessment.js';
 import { lostSnapshots, sourceRepositories } from '../assess/assessment.js';
 import type { CheckInput } from '../assess/input.js';
-import { takesSnapshots } from '../assess/scope.js';
+import { narrowedView, takesSnapshots } from '../assess/scope.js';
 import { CORE_CHECKS, finding } from '../finding-ids.js';
 import { hindered, notChecked, type Result } from './result.js';
 import { severityOfTrouble } from './severity.js';
@@ -38,11 +38,22 @@ function withoutTheList(failure: Failure, { settings }: CheckInput): Result[] {
   ];
 }
 
-function checkProvider({ repositories, settings }: CheckInput): Finding[] {
-  const [source] = sourceRepositories(repositories);
-  if (source?.repository.provider !== 'amazon' || settings.repo.length > 0) return [];
-  const message = `The only backups are Amazon's own, in ${source.name}, and they are lost with the domain.`;
-  return [finding('provider_backups_only', { message, nextStep: OWN_REPOSITORY })];
+function checkProvider({ facts, repositories, settings }: CheckInput): Finding[] {
+  const sources = sourceRepositories(repositories);
+  const [source] = sources;
+  if (source?.repository.provider === 'amazon' && settings.repo.length === 0) {
+    const message = `The only backups are Amazon's own, in ${source.name}, and they are lost with the domain.`;
+    return [finding('provider_backups_only', { message, nextStep: OWN_REPOSITORY })];
+  }
+  // A repository that could not be read may hold a copy.
+  const [copy, ...others] = sources.filter(({ contents, failure }) => failure || contents?.newest.good);
+  if (copy?.repository.provider !== 'elastic-cloud' || others.length > 0 || narrowedView(facts, settings)) return [];
+  return [
+    finding('provider_backups_only', {
+      message: `The only backups are Elastic Cloud's own, in ${copy.name}, which is neither mirrored nor versioned, and restores only within its organisation and region.`,
+      nextStep: 'Register a repository in a bucket of your own, and add a policy that writes to it.',
+    }),
+  ];
 }
 
 /** Named by the user or by a policy, and not registered. */

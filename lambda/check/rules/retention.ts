@@ -9,6 +9,7 @@ import type { CheckInput } from '../assess/input.js';
 import { readSchedule } from '../assess/timing.js';
 import { finding } from '../finding-ids.js';
 import { notChecked, type Result } from './result.js';
+import { checkHistory } from './vanished.js';
 import { ago } from './wording.js';
 
 /** SLM's retention runs once a day by default, and a name may give only the day. */
@@ -21,6 +22,7 @@ export function checkRetention(input: CheckInput): Result[] {
   const repositories = backupRepositories(input).filter(({ contents }) => contents);
   if (repositories.length === 0) return [notChecked('retention', 'no repository to judge')];
   return repositories.flatMap((assessment) => [
+    ...checkHistory(assessment, input),
     ...checkMinimum(assessment, settings.minSnapshots),
     ...assessment.policies.flatMap((policy) => checkPolicy(policy, assessment, now)),
   ]);
