@@ -1,12 +1,27 @@
 import { Schedule } from 'aws-cdk-lib/aws-events';
 import { HOUR, MINUTE } from '../lambda/util/duration.js';
 import { digestOf } from './names.js';
+import type { ScheduledJob } from './settings/options.js';
 
-/** Runs at a minute that the seed picks, so that a fleet is spread out and no cluster's time depends on another. */
+/** A minute that the seed picks, so that a fleet is spread out and no cluster's time depends on another. */
+function offsetOf(interval: number, seed: string): number {
+  return digestOf(seed).readUInt32BE() % (interval / MINUTE);
+}
+
 export function staggeredSchedule(interval: number, seed: string): Schedule {
-  const offset = digestOf(seed).readUInt32BE() % (interval / MINUTE);
+  const offset = offsetOf(interval, seed);
   if (interval < HOUR) return Schedule.cron({ minute: `${offset}/${interval / MINUTE}` });
   const hours = interval / HOUR;
   const firstHour = Math.floor(offset / 60);
   return Schedule.cron({ minute: `${offset % 60}`, hour: hours === 24 ? `${firstHour}` : `${firstHour}/${hours}` });
+}
+
+/** The audit has none, since a second rule for each cluster would take large fleets past EventBridge's quota. */
+export function hasHeartbeat(job: ScheduledJob, interval: number): boolean {
+  return job === 'check' && interval > HOUR;
+}
+
+/** Hourly, and half an hour away from the runs. */
+export function heartbeatSchedule(interval: number, seed: string): Schedule {
+  return Schedule.cron({ minute: `${(offsetOf(interval, seed) + 30) % 60}` });
 }

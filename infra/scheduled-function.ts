@@ -1,5 +1,5 @@
 import { Duration } from 'aws-cdk-lib';
-import { Rule } from 'aws-cdk-lib/aws-events';
+import { Rule, RuleTargetInput } from 'aws-cdk-lib/aws-events';
 import { LambdaFunction } from 'aws-cdk-lib/aws-events-targets';
 import type { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { CfnFunction, Function as Lambda } from 'aws-cdk-lib/aws-lambda';
@@ -11,7 +11,7 @@ import type { WatchdogFleet } from './fleet.js';
 import { addFunction } from './function.js';
 import { logGroupName, PRODUCT, slugOf } from './names.js';
 import { networkStatements, reportingStatements } from './permissions.js';
-import { staggeredSchedule } from './schedule.js';
+import { hasHeartbeat, heartbeatSchedule, staggeredSchedule } from './schedule.js';
 import type { ScheduledJob } from './settings/options.js';
 import type { CheckPlan, FunctionSettings } from './settings/plan.js';
 
@@ -66,6 +66,13 @@ export class ScheduledFunction extends Construct {
       schedule: staggeredSchedule(plan.interval, this.node.path),
       targets: [new LambdaFunction(this.function, { maxEventAge })],
     });
+    if (hasHeartbeat(job, plan.interval)) {
+      const event = RuleTargetInput.fromObject({ heartbeat: true });
+      new Rule(this, 'Heartbeat', {
+        schedule: heartbeatSchedule(plan.interval, this.node.path),
+        targets: [new LambdaFunction(this.function, { maxEventAge, event })],
+      });
+    }
   }
 }
 
@@ -81,6 +88,7 @@ function environmentOf(props: ScheduledFunctionProps): Record<string, string> {
     ...plan.environment,
     ...paging,
     ...(reportKey && { REPORT_KEY: reportKey }),
+    ...(hasHeartbeat(job, plan.interval) && { REPEAT_STATUS_MINUTES: String(plan.interval / MINUTE) }),
     CLUSTER_NAME: cluster.name,
     ALERT_TOPIC_ARN: fleet.alertTopic.topicArn,
     STATE_TABLE: fleet.stateTable.tableName,

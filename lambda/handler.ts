@@ -3,6 +3,7 @@ import { runCheck } from './check/run.js';
 import { saveParserMemory } from './cluster/connection/transport.js';
 import type { JsonReport } from './report/json.js';
 import { deliver, keepReport, publishAlert, putMetrics } from './runtime/deliver.js';
+import { isHeartbeat, keepStatus, repeatStatus } from './runtime/heartbeat.js';
 import { alwaysReport, type LambdaContext, startInvocation } from './runtime/invocation.js';
 import { withClusterSecret } from './runtime/secret.js';
 import { SettingsError, type Source } from './settings/resolve.js';
@@ -10,13 +11,14 @@ import { SettingsError, type Source } from './settings/resolve.js';
 saveParserMemory();
 
 /** The scheduled check: secret, checks, metrics, alert. It throws only when its own delivery failed. */
-export async function handler(event?: unknown, lambda?: LambdaContext): Promise<JsonReport> {
+export async function handler(event?: unknown, lambda?: LambdaContext): Promise<JsonReport | undefined> {
   const invocation = startInvocation('check', checkOptions, event, lambda);
+  if (isHeartbeat(event)) return void (await repeatStatus(invocation));
   const report = await alwaysReport(invocation, () => {
     const settings = functionSettings(invocation.environment);
     return withClusterSecret(invocation, (secret) => runCheck(settings, invocation.context, secret));
   });
-  return deliver(report, invocation, [putMetrics, publishAlert, keepReport]);
+  return deliver(report, invocation, [putMetrics, publishAlert, keepReport, keepStatus]);
 }
 
 function functionSettings(environment: Source): CheckSettings {

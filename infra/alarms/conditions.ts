@@ -36,11 +36,14 @@ export function inARow(metric: Metric, runs: number, interval: number): Conditio
   };
 }
 
-/** No value for long enough that a dropped run is not silence, and for as long again as CloudWatch looks back. */
-export function silent(heartbeat: Metric, interval: number): Condition {
+/**
+ * No value for long enough that a dropped run is not silence, and for as long again as CloudWatch looks back. A status
+ * that `isRepeated` until the next run is due has covered one interval already.
+ */
+export function silent(heartbeat: Metric, interval: number, isRepeated = false): Condition {
+  const long = interval + (isRepeated ? HOUR : interval);
   // Short periods keep that look-back short.
-  const [period, window] =
-    interval < HOUR ? [5 * MINUTE, Math.max(SHORTEST_SILENCE, 3 * interval)] : [HOUR, 2 * interval];
+  const [period, window] = interval < HOUR ? [5 * MINUTE, Math.max(SHORTEST_SILENCE, 3 * interval)] : [HOUR, long];
   return {
     metric: heartbeat.with({ statistic: Stats.SAMPLE_COUNT, period: Duration.millis(period) }),
     comparisonOperator: ComparisonOperator.LESS_THAN_THRESHOLD,

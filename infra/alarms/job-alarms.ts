@@ -7,6 +7,7 @@ import { count } from '../../lambda/util/phrases.js';
 import type { WatchdogFleet } from '../fleet.js';
 import { clusterMetric } from '../metrics.js';
 import { alarmOwner, logGroupName, slugOf } from '../names.js';
+import { hasHeartbeat } from '../schedule.js';
 import type { ScheduledFunction } from '../scheduled-function.js';
 import type { ScheduledJob } from '../settings/options.js';
 import type { CheckPlan, DrillPlan } from '../settings/plan.js';
@@ -106,7 +107,7 @@ export function addAlarms(
     description:
       `The ${job} of this cluster has stopped reporting, so a broken backup would go unnoticed. ` +
       'See that its schedule is enabled, then look in the log for a crash, a time-out or no way to reach CloudWatch.',
-    ...silent(heartbeat, interval),
+    ...silent(heartbeat, interval, hasHeartbeat(job, interval)),
   };
   const deliveryFailed: AlarmRule = {
     id: `${prefix}delivery-failed`,

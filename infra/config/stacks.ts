@@ -8,6 +8,8 @@ import type { Config } from './config.js';
 // CloudFormation's limits: on one template, and on one operation over a stack and those nested in it.
 const MAX_RESOURCES = 500;
 const MAX_NESTED_RESOURCES = 2500;
+/** The constructs that a cluster has gained since the first release. */
+const ADDED_LATER = ['drill-blind', 'Heartbeat'];
 
 /**
  * One main stack with what is shared, and in it a nested stack for each cluster. A cluster's place follows from its
@@ -57,8 +59,8 @@ function rejectOversized(stack: Stack): void {
   const message =
     `the stack ${stack.stackName} would hold ${resources.length} resources, more than CloudFormation deploys at once. ` +
     'Add "stacks: [more]" at the top level and "stack: more" to the clusters that are not deployed yet.';
-  // A stack that was deployed without these alarms must still upgrade. It can, since an update touches only what changes.
-  const earlier = resources.filter(({ node }) => node.scope?.node.id !== 'drill-blind');
+  // A stack that was deployed without these must still upgrade. It can, since an update touches only what changes.
+  const earlier = resources.filter(({ node }) => !ADDED_LATER.includes(node.scope?.node.id ?? ''));
   if (earlier.length > MAX_NESTED_RESOURCES || own.length > MAX_RESOURCES) throw new SettingsError(message);
   Annotations.of(stack).addWarningV2(`${PRODUCT}:tooLargeToCreate`, `Unless it is deployed already, ${message}`);
 }

@@ -45,7 +45,7 @@ function dimension(Name: string, value: string | undefined): MetricDatum['Dimens
 }
 
 /** A value that is unknown is left out, so that its alarm keeps its state. */
-export function toRunData({ job, cluster }: Report, values: RunValues): MetricDatum[] {
+export function toRunData({ job, cluster }: Pick<Report, 'job' | 'cluster'>, values: RunValues): MetricDatum[] {
   return Object.entries(values).flatMap(([metric, value]): MetricDatum[] =>
     value === undefined
       ? []

@@ -47,7 +47,7 @@ const MAX_DELIVERY_TIME = 10 * SECOND;
 
 const warmMemory = createMemoryStore();
 
-/** Only the time is taken from the event: whoever may invoke the function must not redirect its credentials. */
+/** No setting is taken from the event: whoever may invoke the function must not redirect its credentials. */
 export function startInvocation(
   job: Job,
   options: OptionTable,

@@ -67,7 +67,15 @@ it('deploys to moto, where each function reports a broken backup with no more th
 
   const expected = {
     check: [...REPORTING, 'secretsmanager:GetSecretValue'],
-    audit: [...REPORTING, 's3:GetObject', 's3:ListBucket'],
+    audit: [
+      ...REPORTING,
+      's3:GetBucketObjectLockConfiguration',
+      's3:GetBucketVersioning',
+      's3:GetIntelligentTieringConfiguration',
+      's3:GetLifecycleConfiguration',
+      's3:GetObject',
+      's3:ListBucket',
+    ],
     drill: [...REPORTING, 'secretsmanager:GetSecretValue'],
   };
   for (const [job, actions] of Object.entries(expected)) {
