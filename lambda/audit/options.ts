@@ -39,7 +39,7 @@ const azureAccount: ValueType<string> = {
 export const auditOptions = {
   location: {
     type: text('LOCATION'),
-    help: 'Where the index-N file is: a folder, s3://BUCKET/PATH, azure://CONTAINER/PATH or gs://BUCKET/PATH.',
+    help: "The repository's own folder, base path included: a local path, s3://BUCKET/PATH, azure://CONTAINER/PATH or gs://BUCKET/PATH.",
     variable: 'ES_AUDIT_LOCATION',
     sensitive: true,
   },

@@ -27,8 +27,12 @@ export function latestStartFor(timeInName: number): number {
   return timeInName - (timeInName % DAY) + DAY + ZONE_SLACK;
 }
 
+export function earliestStartFor(timeInName: number): number {
+  return timeInName - DAY - ZONE_SLACK;
+}
+
 export function fitsName(timeInName: number, startedAt: number): boolean {
-  return startedAt <= latestStartFor(timeInName) && startedAt >= timeInName - DAY - ZONE_SLACK;
+  return startedAt <= latestStartFor(timeInName) && startedAt >= earliestStartFor(timeInName);
 }
 
 export function readNames(names: readonly string[], now: number): NameHints[] {

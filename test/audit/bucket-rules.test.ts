@@ -118,13 +118,13 @@ describe('a lifecycle rule', () => {
   it('can be muted by its name, among a thousand others', async () => {
     const others = Array.from({ length: 998 }, (_, n) => ({ ...expiry(1, { Prefix: `team-${n}/` }), ID: `team-${n}` }));
 
-    const report = await withRules([...others, expiry(1), { ...expiry(90), ID: '' }], {
-      options: { mute: 'lifecycle_rule:r' },
+    const report = await withRules([...others, { ...expiry(1), ID: 'old, all' }, { ...expiry(90), ID: '' }], {
+      options: { mute: 'lifecycle_rule:old all' },
     });
 
     expect([report.label, verdicts(report)]).toEqual([
       'WARNING',
-      ['WARNING lifecycle_rule:1000', 'CRITICAL lifecycle_rule:r'],
+      ['WARNING lifecycle_rule:1000', 'CRITICAL lifecycle_rule:old all'],
     ]);
   });
 });
@@ -166,6 +166,14 @@ describe('an Intelligent-Tiering rule', () => {
     expect(there.messages[0]).toMatch(/^Intelligent-Tiering rule t .* on 2027-05-19 12:00 UTC, in 70 days, unless/);
     expect(moved.messages[0]).toContain('on 2027-06-19 00:00 UTC');
     expect([...verdicts(there), ...verdicts(moved)]).toEqual(['WARNING tiering_rule:t', 'WARNING tiering_rule:t']);
+  });
+
+  it('warns of a move there while the files are still too small for it', async () => {
+    const settings = { ...tiering, lifecycle: rules(move(0, 'INTELLIGENT_TIERING')) };
+
+    expect(verdicts(await auditBucket(settings, { files: under('prod/', syntheticFiles(1, 1)) }))).toEqual([
+      'WARNING tiering_rule:t',
+    ]);
   });
 
   it('is CRITICAL when a file may be due, unless the audit reads every file in time', async () => {

@@ -125,7 +125,10 @@ describe('a bucket', () => {
 it.each([
   [{}, /needs the repository's location/],
   [{ location: 'hdfs://bucket' }, /not hdfs:\/\//],
-  [{ location: 'https://a.blob.core.windows.net/c?sig=hunter2' }, /^(?!.*hunter2).*--azure-account/],
+  [{ location: 'https://a.blob.core.windows.net/c' }, /--azure-account/],
+  [{ location: 'AccountName=a;AccountKey=hunter2' }, /^(?!.*hunter2).*without credentials/],
+  [{ location: 'azure:/c?sig=hunter2' }, /^(?!.*hunter2).*without credentials/],
+  [{ location: 'azure://c', azureAccount: 'http://127.0.0.1:9/a' }, /needs a key or a SAS/],
   [{ location: 'azure://c/prod?sv=1&sig=hunter2' }, /^(?!.*hunter2).*without credentials/],
   [{ location: 'azure://a.blob.core.windows.net/c' }, /the account goes in --azure-account/],
   [{ location: 'azure://c' }, /needs --azure-account, or a connection string/],

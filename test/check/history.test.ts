@@ -61,6 +61,7 @@ describe("a policy's retention", () => {
     ['one from the middle', { expire_after: '30d', min_count: 5 }, (_, position) => position !== 3],
     ['expired ones below min_count', { expire_after: '1d', min_count: 5 }, newest(4)],
     ['any below max_count', { max_count: 8 }, newest(7)],
+    ['a recent one above max_count', { max_count: 7 }, (_, position) => position !== 6],
     ['more than it expires', { expire_after: '6d' }, newest(3)],
   ])('would have kept %s', async (_, retention, isKept) => {
     const { keep, later } = await watch(withPolicy({ retention }));
@@ -82,6 +83,32 @@ describe("a policy's retention", () => {
     keep(newest(1));
 
     expect(await later()).toEqual([]);
+  });
+
+  it('of half a day is held to the hour, once the starts have been read', async () => {
+    const state = withPolicy({ every: HOUR, runs: 1, retention: { expire_after: '12h' } });
+    const { keep, later } = await watch(state);
+    for (let hour = 0; hour < 20; hour++) {
+      addSnapshot(state, { policy: 'nightly', ago: 5 * MINUTE });
+      keep(younger(state, 12 * HOUR));
+      expect(await later(HOUR)).toEqual([]);
+    }
+
+    keep(newest(1));
+
+    expect(await later()).toEqual([`${LOST} nightly`]);
+  });
+
+  it('is remembered while the repository is not registered', async () => {
+    const state = withPolicy();
+    const { keep, later } = await watch(state);
+    const registered = state.repositories.splice(0);
+    await later();
+
+    state.repositories = registered;
+    keep(newest(1));
+
+    expect(await later()).toEqual([`${LOST} nightly`]);
   });
 
   it('is held against each policy by itself, within --slm-policy', async () => {

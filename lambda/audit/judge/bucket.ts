@@ -49,7 +49,8 @@ function nextStrike({ threat: { idleMs = 0 }, first }: Prospect, readData: numbe
 function ruleFinding({ threat, first }: Prospect, all: readonly Prospect[], naming: Naming, now: number): Finding {
   const { id, title, fix } = KINDS[threat.kind];
   const rule = `${title} ${threat.rule} ${all.map((prospect) => prospect.threat.effect).join(' and ')}`;
-  const common = { subject: threat.rule, nextStep: `${fix} To see it: ${threat.inspect}` };
+  // A list of mutes is split at commas.
+  const common = { subject: threat.rule.replaceAll(',', ''), nextStep: `${fix} To see it: ${threat.inspect}` };
   if (first) {
     return auditFinding(id, {
       ...common,
@@ -67,7 +68,7 @@ function ruleFinding({ threat, first }: Prospect, all: readonly Prospect[], nami
     : auditFinding(id, {
         ...common,
         severity: 'WARNING',
-        message: `${rule}, and reaches this repository. No file that a restore needs is due yet, since ${threat.kind === 'tiering' ? 'they are small or audits read them' : 'they are small'}.`,
+        message: `${rule}, and reaches this repository. No file that a restore needs is due yet, but later ones can be.`,
         brief: `bucket rule will ${threat.harm} backups`,
       });
 }

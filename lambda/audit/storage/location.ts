@@ -19,6 +19,11 @@ export type Location = BucketLocation | { readonly kind: 'folder'; readonly path
 
 /** No error repeats the location: a mistaken one may hold credentials. */
 export function parseLocation(text: string): Location {
+  if (/AccountKey=|[?&=](sig|[\w-]*signature)=/i.test(text)) {
+    throw new SettingsError(
+      `the location holds a key or a signature; write a folder or one of ${CLOUD_LOCATIONS}, without credentials`,
+    );
+  }
   const [, scheme, rest = ''] = /^([a-z][a-z\d+.-]+):\/\/(.*)$/is.exec(text) ?? [];
   if (scheme === undefined) return { kind: 'folder', path: text };
   const kind = scheme.toLowerCase();
@@ -29,10 +34,8 @@ export function parseLocation(text: string): Location {
     );
   }
   const [bucket = '', ...segments] = rest.split('/');
-  if (!/^[\w.-]+$/.test(bucket) || /\?.*(sig|signature)=/is.test(rest)) {
-    throw new SettingsError(
-      `the location has no valid bucket name and path; write ${CLOUDS[kind]}, without credentials`,
-    );
+  if (!/^[\w.-]+$/.test(bucket)) {
+    throw new SettingsError(`the location has no valid bucket name; write ${CLOUDS[kind]}, without credentials`);
   }
   if (kind === 'azure' && bucket.includes('.')) {
     throw new SettingsError(`the location must be ${CLOUDS.azure}; the account goes in --azure-account`);

@@ -33,7 +33,7 @@ export interface StorageSecret {
 const EXPECTED: Readonly<Record<Cloud, string>> = {
   s3: 'JSON with accessKeyId and secretAccessKey',
   azure:
-    'a connection string, or JSON with connectionString, accountKey, sasToken, or tenantId, clientId and clientSecret',
+    'a connection string, a SAS, or JSON with connectionString, accountKey, sasToken, or tenantId, clientId and clientSecret',
   gs: "a service account's JSON key",
 };
 
@@ -44,6 +44,7 @@ export function storageSecretForm(cloud: Cloud): SecretForm<StorageSecret> {
 function parseStorageSecret(text: string, cloud: Cloud): StorageSecret {
   const trimmed = text.trim();
   if (cloud === 'azure' && /^[a-z]+=.*;/i.test(trimmed)) return { azure: { connectionString: trimmed } };
+  if (cloud === 'azure' && /^[^{\s]*\bsig=\S+$/.test(trimmed)) return { azure: { sasToken: trimmed } };
   const json = parseJson(trimmed);
   const refusal = (why: string): SettingsError => new SettingsError(`it is not ${EXPECTED[cloud]}: ${why}`);
   if (typeof json !== 'object' || json === null) {

@@ -4,6 +4,7 @@ import type { Entry } from '../../recovery-points/entries.js';
 import { isGoodSnapshot } from '../../recovery-points/good-snapshot.js';
 import type { SnapshotReader } from '../../recovery-points/reader.js';
 import { CHARACTERS_PER_TIME, shortId } from '../../recovery-points/start-times.js';
+import { DAY } from '../../util/duration.js';
 import { groupBy } from '../../util/group-by.js';
 import { everyPolicy } from '../assess/scope.js';
 import type { ClusterFacts, HistoryFacts, Vanished } from '../facts.js';
@@ -14,6 +15,8 @@ import { entriesByPolicy } from './describe-contents.js';
 
 /** Names only suggest which is the oldest, so a few are read. */
 const OLDEST_TO_READ = 10;
+/** Registering a repository again is a usual repair, and must not hide what it lost. */
+const FORGET_UNREGISTERED_AFTER = 7 * DAY;
 
 /** Compares each catalogue with the last run's, at no cost in reads unless something is lost. Updates `histories`. */
 export async function gatherHistory(
@@ -30,8 +33,11 @@ export async function gatherHistory(
     const own = everyPolicy(cluster).filter(({ repository }) => repository === name);
     histories.set(name, historyAfter(histories.get(name), seenIn(reader, own), own, now));
   }
-  for (const name of histories.keys()) {
-    if (registered.ok && !registered.value.some((repository) => repository.name === name)) histories.delete(name);
+  for (const [name, history] of histories) {
+    if (!registered.ok || registered.value.some((repository) => repository.name === name)) continue;
+    const { unregisteredAt = now } = history;
+    if (now - unregisteredAt > FORGET_UNREGISTERED_AFTER) histories.delete(name);
+    else histories.set(name, { ...history, unregisteredAt });
   }
 
   const losses = new Map([...histories].map(([name, history]) => [name, history.losses]));
@@ -72,7 +78,7 @@ function seenIn(reader: SnapshotReader, policies: readonly Policy[]): Seen[] {
       isRestorePoint: isRestorePoint(reader, entry),
       policy: read ? (read.policy ?? null) : owners.get(entry),
       startedAt: read?.startedAt ?? entry.rememberedStart,
-      timeInName: entry.timeInName,
+      timeInName: reader.names.agreesWithTimes ? entry.timeInName : undefined,
     };
   });
 }

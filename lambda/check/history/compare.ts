@@ -1,13 +1,14 @@
 import { isNamedLike, type Policy } from '../../cluster/policies/policy.js';
+import { earliestStartFor, latestStartFor } from '../../recovery-points/names.js';
 import { packById, unpackById } from '../../recovery-points/start-times.js';
-import { DAY, HOUR } from '../../util/duration.js';
+import { DAY, HOUR, MINUTE } from '../../util/duration.js';
 import { groupBy } from '../../util/group-by.js';
-import type { Group, History, Limits, Loss } from './stored.js';
+import type { History, Limits, Loss } from './stored.js';
 
 /** Long enough for someone to see it. */
 const LOSS_LASTS = DAY;
-/** A time may come from a name, and a name from a zone that is 14 hours ahead. */
-const TIME_SLACK = 15 * HOUR;
+/** Between our clock and the master's, which runs the retention. */
+const CLOCK_SLACK = 10 * MINUTE;
 /** From the first to the last of one day's snapshots, when there are at least two. */
 const ONE_DAYS_WORTH = { least: 11 * HOUR, most: 25 * HOUR };
 
@@ -20,18 +21,19 @@ export interface Seen {
   readonly policy: string | null | undefined;
   /** As read, if it was. */
   readonly startedAt: number | undefined;
+  /** Only where names have agreed with the times that were read. */
   readonly timeInName: number | undefined;
 }
 
-type Times = ReadonlyMap<string, number>;
-
-interface Present extends Pick<Seen, 'id' | 'name' | 'isRestorePoint'> {
+interface Dated {
+  readonly id: string;
   readonly policy: string | undefined;
   readonly time: number;
+  readonly wasRead: boolean;
 }
 
-interface UnpackedGroup extends Omit<Group, 'snapshots'> {
-  readonly times: Times;
+interface Present extends Dated, Pick<Seen, 'name' | 'isRestorePoint'> {
+  readonly latestStart: number;
 }
 
 /** The history that this run leaves: what the repository holds now, and what went that should have stayed. */
@@ -41,60 +43,68 @@ export function historyAfter(
   policies: readonly Policy[],
   now: number,
 ): History {
-  const groups = (earlier?.groups ?? []).map(({ snapshots, ...group }) => ({ ...group, times: unpackById(snapshots) }));
-  const present = withWhatIsKnown(seen, groups);
+  const { groups = [], losses = [] } = earlier ?? {};
+  const before = groups.flatMap(({ policy, read, unread }) => [
+    ...unpack(read, policy, true),
+    ...unpack(unread, policy, false),
+  ]);
+  const present = withWhatIsKnown(seen, before);
   const ids = new Set(seen.map(({ id }) => id));
-  const lasting = (earlier?.losses ?? [])
+  const isGone = ({ id }: Dated): boolean => !ids.has(id);
+  const lasting = losses
     .filter(({ seenAt }) => now - seenAt < LOSS_LASTS)
-    .map((loss) => ({ ...loss, snapshots: packById(without(unpackById(loss.snapshots), ids)) }))
+    .map((loss) => ({ ...loss, snapshots: pack(unpack(loss.snapshots, loss.policy, false).filter(isGone)) }))
     .filter(({ snapshots }) => snapshots !== '');
   const points = present.filter(({ isRestorePoint }) => isRestorePoint);
+
+  const fresh: Loss[] = [];
+  let unmanaged: Dated[] = [];
+  for (const [name, own] of groupBy(before, ({ policy }) => policy)) {
+    const policy = policies.find((candidate) => candidate.name === name);
+    // It may have been edited between the two runs, so either retention can explain a deletion.
+    const retentions = [groups.find((group) => group.policy === name)?.retention, policy?.retention];
+    const held = policy ? present.filter((snapshot) => mayBelongTo(policy, snapshot)) : present;
+    const lost = keptBy(retentions, own.filter(isGone), held, now);
+    if (retentions.includes(undefined)) unmanaged = unmanaged.concat(lost);
+    else if (lost.length > 0) fresh.push({ seenAt: now, policy: name, before: own.length, snapshots: pack(lost) });
+  }
+  if (isMostAtOnce(unmanaged, before.length, points))
+    fresh.push({ seenAt: now, before: before.length, snapshots: pack(unmanaged) });
+
   return {
     groups: [...groupBy(points, ({ policy }) => policy)].map(([policy, own]) => ({
       policy,
       retention: limitsOf(policies.find(({ name }) => name === policy)),
-      snapshots: packById(own.map(({ id, time }) => [id, time])),
+      read: pack(own.filter(({ wasRead }) => wasRead)),
+      unread: pack(own.filter(({ wasRead }) => !wasRead)),
     })),
-    losses: [...lasting, ...newLosses(groups, present, policies, now)],
+    losses: [...lasting, ...fresh],
   };
 }
 
+function pack(snapshots: readonly Dated[]): string {
+  return packById(snapshots.map(({ id, time }) => [id, time]));
+}
+
+function unpack(packed: string, policy: string | undefined, wasRead: boolean): Dated[] {
+  return Array.from(unpackById(packed), ([id, time]) => ({ id, policy, time, wasRead }));
+}
+
 /** What an earlier run read outranks what a name suggests. */
-function withWhatIsKnown(seen: readonly Seen[], groups: readonly UnpackedGroup[]): Present[] {
-  const known = new Map(groups.flatMap(({ policy, times }) => [...times].map(([id, time]) => [id, { policy, time }])));
-  return seen.map(({ policy, startedAt, timeInName, ...snapshot }) => ({
-    ...snapshot,
-    policy: policy === null ? undefined : (known.get(snapshot.id)?.policy ?? policy),
-    time: startedAt ?? known.get(snapshot.id)?.time ?? timeInName ?? 0,
-  }));
-}
-
-function without(times: Times, ids: ReadonlySet<string>): Times {
-  return new Map([...times].filter(([id]) => !ids.has(id)));
-}
-
-/** Snapshots under a retention are held to it. For the others, the repository as a whole is compared. */
-function newLosses(
-  groups: readonly UnpackedGroup[],
-  present: readonly Present[],
-  policies: readonly Policy[],
-  now: number,
-): Loss[] {
-  const ids = new Set(present.map(({ id }) => id));
-  const losses: Loss[] = [];
-  const unmanaged = new Map<string, number>();
-  for (const { policy: name, retention, times } of groups) {
-    const policy = policies.find((candidate) => candidate.name === name);
-    const held = policy ? present.filter((snapshot) => mayBelongTo(policy, snapshot)) : present;
-    const lost = keptBy([retention, policy?.retention], without(times, ids), held.length, now);
-    if (!retention || !policy?.retention) for (const [id, time] of lost) unmanaged.set(id, time);
-    else if (lost.size > 0) losses.push({ seenAt: now, policy: name, before: times.size, snapshots: packById(lost) });
-  }
-  const before = groups.reduce((sum, { times }) => sum + times.size, 0);
-  const left = present.filter(({ isRestorePoint }) => isRestorePoint);
-  return isMostAtOnce(unmanaged, before, left)
-    ? [...losses, { seenAt: now, before, snapshots: packById(unmanaged) }]
-    : losses;
+function withWhatIsKnown(seen: readonly Seen[], before: readonly Dated[]): Present[] {
+  const known = new Map(before.map((snapshot) => [snapshot.id, snapshot]));
+  return seen.map(({ policy, startedAt, timeInName, ...snapshot }) => {
+    const earlier = known.get(snapshot.id);
+    const start = startedAt ?? (earlier?.wasRead ? earlier.time : undefined);
+    return {
+      ...snapshot,
+      policy: policy === null ? undefined : (earlier?.policy ?? policy),
+      time: start ?? timeInName ?? 0,
+      wasRead: start !== undefined,
+      // One that failed before it began has no time.
+      latestStart: start || (timeInName === undefined ? Infinity : latestStartFor(timeInName)),
+    };
+  });
 }
 
 /** Generous, since retention may count failed snapshots, and those whose owner is not known to us. */
@@ -108,20 +118,31 @@ function limitsOf(policy: Policy | undefined): Limits | undefined {
   return { expireAfterMs, minCount, maxCount };
 }
 
-/**
- * Those that neither the last run's retention nor today's would have deleted, since it may have been edited in between.
- * Retention never goes below `min_count`, and below `max_count` it takes only what has expired.
- */
-function keptBy(retentions: readonly (Limits | undefined)[], gone: Times, held: number, now: number): Times {
-  const mayDelete = ({ expireAfterMs = Infinity, minCount = 0, maxCount = Infinity }: Limits, time: number): boolean =>
-    held >= maxCount || (held >= minCount && now - time + TIME_SLACK > expireAfterMs);
-  return new Map([...gone].filter(([, time]) => !retentions.some((limits) => limits && mayDelete(limits, time))));
+/** Retention deletes a snapshot once `max_count` newer ones exist, or once it has expired and `min_count` newer ones do. */
+function keptBy(
+  retentions: readonly (Limits | undefined)[],
+  gone: readonly Dated[],
+  held: readonly Present[],
+  now: number,
+): Dated[] {
+  const starts = Float64Array.from(held, ({ latestStart }) => latestStart)
+    .sort()
+    .reverse();
+  const mayDelete = (
+    { expireAfterMs = Infinity, minCount = 0, maxCount = Infinity }: Limits,
+    { time, wasRead }: Dated,
+  ): boolean => {
+    const earliestStart = wasRead ? time - CLOCK_SLACK : earliestStartFor(time);
+    const hasNewer = (amount: number): boolean => amount === 0 || (starts[amount - 1] ?? -Infinity) >= earliestStart;
+    return hasNewer(maxCount) || (hasNewer(minCount) && now - earliestStart > expireAfterMs);
+  };
+  return gone.filter((snapshot) => !retentions.some((limits) => limits && mayDelete(limits, snapshot)));
 }
 
 /** New snapshots make up for old ones, so that a long pause between runs is no loss. A nightly clean-up is none either. */
-function isMostAtOnce(gone: Times, before: number, left: readonly Present[]): boolean {
-  if (2 * gone.size <= before || 2 * left.length >= before) return false;
-  const times = [...gone.values()].sort((a, b) => a - b);
+function isMostAtOnce(gone: readonly Dated[], before: number, left: readonly Dated[]): boolean {
+  if (gone.length < 2 || 2 * gone.length <= before || 2 * left.length >= before) return false;
+  const times = gone.map(({ time }) => time).sort((a, b) => a - b);
   const [first = 0, last = 0] = [times[0], times.at(-1)];
   const tookTheOldest = left.length > 0 && left.every(({ time }) => time >= last);
   return !(tookTheOldest && last - first >= ONE_DAYS_WORTH.least && last - first <= ONE_DAYS_WORTH.most);

@@ -14,7 +14,9 @@ const groupShape = v.object({
   /** Absent for the snapshots that no policy is known to have taken. */
   policy: v.optional(v.string()),
   retention: v.optional(limitsShape),
-  snapshots: v.string(),
+  /** Those whose start was read, and those whose time is a name's or not known. */
+  read: v.string(),
+  unread: v.string(),
 });
 
 const lossShape = v.object({
@@ -26,7 +28,11 @@ const lossShape = v.object({
   snapshots: v.string(),
 });
 
-const historyShape = v.object({ groups: v.array(groupShape), losses: v.array(lossShape) });
+const historyShape = v.object({
+  groups: v.array(groupShape),
+  losses: v.array(lossShape),
+  unregisteredAt: v.optional(v.number()),
+});
 
 const storedShape = v.object({
   version: v.literal(VERSION),
@@ -34,7 +40,6 @@ const storedShape = v.object({
 });
 
 export type Limits = v.InferOutput<typeof limitsShape>;
-export type Group = v.InferOutput<typeof groupShape>;
 export type Loss = v.InferOutput<typeof lossShape>;
 
 /** The restore points that one repository held at the last run, and those that went missing within a day. */

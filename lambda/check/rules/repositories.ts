@@ -46,7 +46,9 @@ function checkProvider({ facts, repositories, settings }: CheckInput): Finding[]
     return [finding('provider_backups_only', { message, nextStep: OWN_REPOSITORY })];
   }
   // A repository that could not be read may hold a copy.
-  const [copy, ...others] = sources.filter(({ contents, failure }) => failure || contents?.newest.good);
+  const [copy, ...others] = sources.filter(
+    ({ contents, failure, isLeftover }) => failure || (contents?.newest.good && !isLeftover),
+  );
   if (copy?.repository.provider !== 'elastic-cloud' || others.length > 0 || narrowedView(facts, settings)) return [];
   return [
     finding('provider_backups_only', {

@@ -230,6 +230,15 @@ describe('on Azure', () => {
     }
   });
 
+  it("an account's URL that includes the container is no lost repository", async () => {
+    const env = { ES_AUDIT_AZURE_ACCOUNT: `${account()}/snapshots`, AZURE_STORAGE_SAS_TOKEN: await sas() };
+
+    expect(await auditWith(env)).toMatchObject({
+      code: 3,
+      messages: [expect.stringContaining('end before the container')],
+    });
+  });
+
   it('a SAS is not repeated when the service quotes it', async () => {
     const token = await sas();
     const proxy = await proxyTo(servers.azure.url, ({ incoming, target, response }) =>

@@ -32,11 +32,11 @@ export async function openAzure(account: string | undefined, secret?: AzureCrede
 function fromConnectionString(text: string, account: string | undefined): BlobServiceClient {
   let service: BlobServiceClient;
   try {
-    service = BlobServiceClient.fromConnectionString(text, OPTIONS);
+    service = BlobServiceClient.fromConnectionString(text.replace(/^(["'])(.*)\1$/, '$2'), OPTIONS);
     new URL(service.url);
   } catch {
     throw new SettingsError(
-      "Azure's connection string is not whole: it needs DefaultEndpointsProtocol, AccountName, AccountKey and EndpointSuffix, or BlobEndpoint and SharedAccessSignature",
+      "Azure's connection string is not whole: it needs DefaultEndpointsProtocol, AccountName, AccountKey and EndpointSuffix, or BlobEndpoint and SharedAccessSignature, spelt so. A SAS by itself goes in AZURE_STORAGE_SAS_TOKEN, or the secret's sasToken",
     );
   }
   // One that is left over from other work would have another account's backups audited in place of these.
@@ -53,6 +53,8 @@ async function fromAccount(account: string | undefined, credentials: AzureCreden
   const { accountKey, sasToken } = credentials;
   const url = urlOf(account);
   if (sasToken) return new BlobServiceClient(`${url}?${sasToken.replace(/^.*\?/, '')}`, undefined, OPTIONS);
+  if (!accountKey && !url.startsWith('https:'))
+    throw new SettingsError('an Azure account on http:// needs a key or a SAS');
   const credential = accountKey
     ? new StorageSharedKeyCredential(new BlobServiceClient(url).accountName, accountKey)
     : await identityOf(credentials);
@@ -61,7 +63,7 @@ async function fromAccount(account: string | undefined, credentials: AzureCreden
 
 function urlOf(account: string): string {
   if (/^[a-z\d]+$/.test(account)) return `https://${account}.blob.core.windows.net`;
-  if (URL.canParse(account)) return account;
+  if (/^https?:[^?@]+$/.test(account) && URL.canParse(account)) return account;
   throw new SettingsError("AZURE_STORAGE_ACCOUNT must be a storage account's name, in lower-case letters and digits");
 }
 

@@ -2,7 +2,7 @@ import type { Readable } from 'node:stream';
 import type { ContainerListBlobHierarchySegmentResponse as Page } from '@azure/storage-blob';
 import { errorMessage } from '../../../util/phrases.js';
 import type { StoreSettings } from '../../options.js';
-import { BlobError } from '../../problem.js';
+import { BlobError, isDamage } from '../../problem.js';
 import { type BlobStore, basePath } from '../blob-store.js';
 import { withoutSettings } from '../bucket.js';
 import { failedRequest, incompleteListing, isRefusal } from '../cloud-errors.js';
@@ -14,6 +14,8 @@ import { type AzureAccess, openAzure } from './client.js';
 /** A fifth of the most, so that a page takes no more memory than one of S3's. */
 const PAGE_SIZE = 1000;
 
+const TAKEN_FOR_A_BLOB =
+  "could not be listed (Azure took it for a blob; the account's URL must end before the container)";
 const NO_RULES =
   "Azure's lifecycle rules are behind another API. See that none deletes or archives these blobs: az storage account management-policy show.";
 
@@ -39,7 +41,8 @@ export async function azureStore(
           yield entriesOf(page, folder);
         }
       } catch (error) {
-        throw translate(error, secrets);
+        const failure = translate(error, secrets);
+        throw isDamage(failure.kind) ? new BlobError('unreadable', TAKEN_FOR_A_BLOB) : failure;
       }
     },
     async *read(path, abortSignal) {

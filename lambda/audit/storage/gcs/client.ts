@@ -28,7 +28,7 @@ export type Get = <Body>(
 
 export function openGcs(bucket: string, endpoint: string | undefined, credentials?: object): Get {
   const emulator = endpoint || credentials ? undefined : emulatorUrl();
-  const base = `${(endpoint ?? emulator ?? 'https://storage.googleapis.com').replace(/\/+$/, '')}/storage/v1/b/${bucket}`;
+  const base = `${(endpoint ?? emulator ?? 'https://storage.googleapis.com').replace(/(\/storage\/v1)?\/*$/, '')}/storage/v1/b/${bucket}`;
   let signingIn: Promise<AuthClient> | undefined;
   return async <Body>(...[path, params, responseType, signal]: Parameters<Get>) => {
     signingIn ??= emulator ? Promise.resolve(new PassThroughClient()) : signIn(credentials);
@@ -71,9 +71,11 @@ function translate(error: unknown, base: string): BlobError {
   const { status, response, config } = error as Partial<gaxios.GaxiosError>;
   const body = typeof response?.data === 'string' ? parseJson(response.data) : response?.data;
   const message = v.is(errorShape, body) ? body.error.message : errorMessage(error);
-  const cause = status ? `HTTP ${status}: ${message}` : message;
+  const cause = [config === undefined && 'the private key cannot be used', status && `HTTP ${status}`, message]
+    .filter(Boolean)
+    .join(': ');
   const isFromStorage = config?.url !== undefined && String(config.url).includes(new URL(base).pathname);
-  // Without a request, the key could not sign. A sign-in service refuses with 400.
+  // A sign-in service refuses with 400.
   const isSignInRefused = !isFromStorage && (config === undefined || status === 400);
   const failure = failedRequest(isRefusal(status) || isSignInRefused, cause, cause.match(TOKENS) ?? []);
   return isFromStorage && status === 404 ? new NotFound(failure.kind, failure.message) : failure;

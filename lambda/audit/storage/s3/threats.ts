@@ -117,14 +117,16 @@ function tieringThreat(
 ): Threat[] {
   if (Tierings.length === 0) return [];
   const days = Math.min(...Tierings.map(({ Days = 0 }) => Days));
-  const entersAt = (file: StoredFile): number => {
-    const moves = transitions.filter(({ filter }) => file.path.startsWith(filter.prefix));
+  /** Infinity for a file that is too small to be moved yet. */
+  const entersAt = (file: StoredFile): number | undefined => {
     const isThere = file.storageClass === 'INTELLIGENT_TIERING';
     // A move that depends on tags is counted once it has happened.
-    const times = moves.flatMap((move) =>
-      isThere || Object.keys(move.filter.tags).length === 0 ? (dueAt(move, file) ?? []) : [],
+    const moves = transitions.filter(
+      ({ filter }) => file.path.startsWith(filter.prefix) && (isThere || Object.keys(filter.tags).length === 0),
     );
-    return times.length === 0 && isThere ? (file.createdAt ?? Infinity) : Math.min(...times);
+    const movedAt = Math.min(...moves.map((move) => dueAt(move, file) ?? Infinity));
+    if (isThere && movedAt === Infinity) return file.createdAt;
+    return moves.length > 0 ? movedAt : undefined;
   };
   return [
     {
@@ -138,7 +140,7 @@ function tieringThreat(
       idleMs: days * DAY,
       strikesAt(file) {
         const entry = entersAt(file);
-        if (entry === Infinity) return undefined;
+        if (entry === undefined) return undefined;
         return file.isData && file.size >= SMALLEST_MOVED ? entry + days * DAY : Infinity;
       },
       inspect: `aws s3api list-bucket-intelligent-tiering-configurations --bucket ${bucket}`,
