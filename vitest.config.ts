@@ -1,12 +1,24 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 import { offlineEnvironment } from './test/support/offline-environment.js';
+
+/** Small files that take long. By size they would come last, and leave the other workers idle. */
+const START_FIRST = /real\/(infra\/page|cli\/package|plan\/plan)\.test|runtime\/faults|test\/handler/;
+
+class SlowFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const rank = ({ moduleId }: TestSpecification): number => (START_FIRST.test(moduleId) ? 0 : 1);
+    return (await super.sort(files)).toSorted((a, b) => rank(a) - rank(b));
+  }
+}
 
 export default defineConfig({
   test: {
     env: offlineEnvironment,
-    // The default leaves one core idle, which on a small CI machine doubles the time.
-    maxWorkers: Math.max(2, Math.min(4, availableParallelism())),
+    // Tests often wait for a server or a time-out, so two cores keep three workers busy.
+    maxWorkers: Math.min(4, availableParallelism() + 1),
+    sequence: { sequencer: SlowFirst },
     projects: [
       {
         extends: true,

@@ -11,12 +11,9 @@ import { serveOnLoopback } from '../support/cluster/loopback.js';
 import { takeSnapshot } from './audit/scenario.js';
 import { addDocuments, becomeTarget, drill, drillArguments, prefixedIndices, seedSource } from './drill/backup.js';
 import { cataloguePath, dataFilesOf, readCatalogue, uuidOf } from './plan/damage.js';
-import { type RealServer, SERVERS, startServer } from './support/servers.js';
+import { ONE_OF_EACH, type RealServer, startServer } from './support/servers.js';
 
 const PATIENTLY = { timeout: 60_000, interval: 50 };
-
-// These turn on our own logic more than on the server's version, so one server of each product is enough.
-const ONE_OF_EACH = SERVERS.filter(({ id }) => !['es-7.10', 'es-7.17', 'os-3.6'].includes(id));
 
 describe.each(ONE_OF_EACH)('cases from the field, for the audit and the drill on $id', ({ id, product }) => {
   let server: RealServer;

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { verdicts } from '../../audit/support/run.js';
 import { addDocuments, takeSnapshot } from '../audit/scenario.js';
-import { type RealServer, SERVERS, startServer } from '../support/servers.js';
+import { AS_TIME_ALLOWS, type RealServer, startServer } from '../support/servers.js';
 import { dataFilesOf, loseDataFile } from './damage.js';
 import { contentsOf, followPlan } from './follow.js';
 
@@ -19,7 +19,7 @@ async function start(id: string, options): Promise<RealServer> {
 
 const pick = (all: object, ...keys: string[]) => Object.fromEntries(keys.map((key) => [key, all[key]]));
 
-describe.each(SERVERS.filter(({ id }) => id !== 'own'))('the plan for what $id wrote', ({ id, product }) => {
+describe.each(AS_TIME_ALLOWS.filter(({ id }) => id !== 'own'))('the plan for what $id wrote', ({ id, product }) => {
   const hasDataStreams = product === 'opensearch' || id === 'es-8.19';
   const policy = (name: string) => ({ metadata: { [product === 'opensearch' ? 'sm_policy' : 'policy']: name } });
 

@@ -15,6 +15,12 @@ export const SERVERS: ServerIdentity[] = ownServer
   ? [ownServer]
   : DISTRIBUTIONS.map(({ id, product, version }) => ({ id, product, version }));
 
+/** For what turns on our own logic more than on the server's version. */
+export const ONE_OF_EACH = SERVERS.filter(({ id }) => !['es-7.10', 'es-7.17', 'os-3.6'].includes(id));
+
+/** For the long suites, which would take CI past its time on all five. */
+export const AS_TIME_ALLOWS = process.env.TEST_FEWER_SERVERS ? ONE_OF_EACH : SERVERS;
+
 export interface ServerOptions extends Omit<LaunchOptions, 'settings'> {
   /** Added to the server's configuration file. A function is given the `repositoryRoot`. */
   settings?: LaunchOptions['settings'] | ((repositoryRoot: string) => LaunchOptions['settings']);
