@@ -3,8 +3,10 @@ import { defineConfig } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
 import { offlineEnvironment } from './test/support/offline-environment.js';
 
+const CORES = Math.max(2, Math.min(4, availableParallelism()));
+
 /** Small files that take long. By size they would come last, and leave the other workers idle. */
-const START_FIRST = /real\/(infra\/page|cli\/package|plan\/plan)\.test|runtime\/faults|test\/handler/;
+const START_FIRST = /real\/(infra\/page|cli\/package|audit\/audit|plan\/plan)\.test|runtime\/faults|test\/handler/;
 
 class SlowFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
@@ -16,8 +18,6 @@ class SlowFirst extends BaseSequencer {
 export default defineConfig({
   test: {
     env: offlineEnvironment,
-    // Tests often wait for a server or a time-out, so two cores keep three workers busy.
-    maxWorkers: Math.min(4, availableParallelism() + 1),
     sequence: { sequencer: SlowFirst },
     projects: [
       {
@@ -28,11 +28,21 @@ export default defineConfig({
           exclude: ['test/real/**'],
           testTimeout: 60_000,
           hookTimeout: 120_000,
+          // The default leaves one core idle, which on a small CI machine doubles the time.
+          maxWorkers: CORES,
         },
       },
       {
         extends: true,
-        test: { name: 'real', include: ['test/real/**/*.test.ts'], testTimeout: 180_000, hookTimeout: 300_000 },
+        test: {
+          name: 'real',
+          include: ['test/real/**/*.test.ts'],
+          testTimeout: 180_000,
+          hookTimeout: 300_000,
+          // These often wait for a server.
+          maxWorkers: CORES + 1,
+          sequence: { groupOrder: 1 },
+        },
       },
     ],
   },

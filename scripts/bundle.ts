@@ -1,6 +1,7 @@
-import { type BuildOptions, build } from 'esbuild';
+import { type BuildOptions, build, type Metafile } from 'esbuild';
 import manifest from '../package.json' with { type: 'json' };
 import { type BundledPackage, bundledPackages } from './bundled-packages.js';
+import { compileOnUse } from './compile-on-use.js';
 import { licenceNotices } from './licences.js';
 
 export interface Bundle {
@@ -18,8 +19,20 @@ if (!process.getBuiltinModule) {
   console.log('UNKNOWN: ${manifest.name} cannot start: it needs Node ${manifest.engines.node}, and this is ' + process.version);
   process.exit(3);
 }
-var require = process.getBuiltinModule('node:module').createRequire(process.execPath);
-var import_meta_url = process.getBuiltinModule('node:url').pathToFileURL(process.execPath).href;`;
+var require = process.getBuiltinModule('node:module').createRequire(process.execPath);`;
+
+/** As much code as all the rest of the binary, and of use only for an azure:// or gs:// location. */
+const CLOUD_LIBRARIES = ['@azure/storage-blob', '@azure/identity', 'google-auth-library'];
+
+const COMMON: BuildOptions = {
+  bundle: true,
+  platform: 'node',
+  // The AWS SDK's ES modules shake down to two thirds of its CommonJS build.
+  mainFields: ['module', 'main'],
+  external: Object.keys(manifest.peerDependencies),
+  legalComments: 'eof',
+  logLevel: 'silent',
+};
 
 /** One ES module that needs nothing but Node and, for the construct, the CDK. */
 export function bundleModule(entry: string): Promise<Bundle> {
@@ -31,29 +44,24 @@ export function bundleModule(entry: string): Promise<Bundle> {
  * parse it, and so say that it is too old.
  */
 export function bundleBinary(entry: string): Promise<Bundle> {
-  // Azure's library makes a require from import.meta.url, which CommonJS lacks. Any absolute path will do.
-  const define = { 'import.meta.url': 'import_meta_url' };
-  return bundle(entry, { format: 'iife', target: 'node16', banner: { js: BINARY_BANNER }, define });
+  return bundle(entry, { format: 'iife', target: 'node16', banner: { js: BINARY_BANNER } }, CLOUD_LIBRARIES);
 }
 
 /** Not minified, so that stack traces name our functions and scanners can read the code. */
 async function bundle(
   entry: string,
-  options: Pick<BuildOptions, 'format' | 'target' | 'banner' | 'define'>,
+  options: Pick<BuildOptions, 'format' | 'target' | 'banner'>,
+  onUse: readonly string[] = [],
 ): Promise<Bundle> {
+  const inner: Metafile['outputs'] = {};
   const { outputFiles, metafile } = await build({
+    ...COMMON,
     ...options,
     entryPoints: [entry],
-    bundle: true,
-    platform: 'node',
-    // The AWS SDK's ES modules shake down to two thirds of its CommonJS build.
-    mainFields: ['module', 'main'],
-    external: Object.keys(manifest.peerDependencies),
-    legalComments: 'eof',
-    logLevel: 'silent',
+    plugins: onUse.length > 0 ? [compileOnUse(onUse, { ...COMMON, target: 'node20' }, inner)] : [],
     metafile: true,
     write: false,
   });
-  const packages = bundledPackages(metafile);
+  const packages = bundledPackages({ ...metafile, outputs: { ...metafile.outputs, ...inner } });
   return { code: outputFiles.map(({ text }) => text).join('') + licenceNotices(packages), packages };
 }

@@ -46,6 +46,8 @@ export interface WatchdogPlan {
 /** The drill function wakes this often, to drill if one is due or to carry on with an unfinished one. */
 const DRILL_INTERVAL = HOUR;
 
+const ADDRESSES_OF_STORAGE = ['s3Endpoint', 'azureAccount', 'gcsEndpoint'];
+
 /** Lambda allows 4 KB; the rest is kept for the names and links that the stack adds. */
 const MAX_SETTINGS_BYTES = 3200;
 
@@ -102,6 +104,9 @@ function planAudit(section: Section): AuditPlan {
     );
   }
   if (!Token.isUnresolved(location)) section.blame('location', () => parseLocation(location.trim()));
+  // An address with a token in it is not parsed here, and its literal part would still reach the template.
+  const withLogin = ADDRESSES_OF_STORAGE.find((key) => /[@?]/.test(String(section.values[key] ?? '')));
+  if (withLogin) throw section.error(withLogin, 'may not hold a login');
   const { secret, secretKey, bucketKey } = plan;
   if (!secret && scheme !== 's3')
     throw section.error('secret', `is required: the secret with the credentials for ${scheme}://`);

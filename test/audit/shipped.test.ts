@@ -62,8 +62,8 @@ describe('es-snapshot-check audit', () => {
 });
 
 describe('the audit function', () => {
-  async function invoke(files, bucketOptions = {}) {
-    const [aws, bucket] = await Promise.all([startAws(), serveBucket(files, bucketOptions)]);
+  async function invoke(files, bucketOptions = {}, earlierAws = undefined) {
+    const [aws, bucket] = await Promise.all([earlierAws ?? startAws(), serveBucket(files, bucketOptions)]);
     onTestFinished(aws.stop);
     onTestFinished(bucket.stop);
     const environment = {
@@ -95,6 +95,23 @@ describe('the audit function', () => {
     const { metrics } = await invoke(recorded('os-3.6').files, { intercept });
 
     expect(metrics).toEqual({ AuditStatus: 3, AuditBlind: 1 });
+  });
+
+  it('keeps the page for a rule open while the rules cannot be read, and closes it once the rule is gone', async () => {
+    const rule = '<Rule><ID>r</ID><Status>Enabled</Status><Expiration><Days>1</Days></Expiration></Rule>';
+    const aws = await startAws();
+    const paged = [];
+    for (const settings of [
+      { lifecycle: rule },
+      { lifecycle: (response) => refuse(response, 500, 'InternalError') },
+      {},
+    ]) {
+      aws.clear();
+      const { metrics } = await invoke(recorded('os-3.6').files, { settings }, aws);
+      paged.push(metrics.AuditCritical);
+    }
+
+    expect(paged).toEqual([1, undefined, 0]);
   });
 
   it.each(['ListObjectsV2', 'BlobServiceClient', 'GoogleAuth'])("keeps %s out of the check's bundle", (name) => {

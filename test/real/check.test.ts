@@ -10,7 +10,7 @@ import { HOUR } from '../support/cluster/index.js';
 import { type Front, startFront } from './support/front.js';
 import { countMetadataReads } from './support/metadata-reads.js';
 import { type MotoWatchdog, startMotoWatchdog } from './support/moto-watchdog.js';
-import { type RealServer, SERVERS, startServer } from './support/servers.js';
+import { inCiOnly, type RealServer, startServer } from './support/servers.js';
 
 const incompressible = (bytes: number) => randomBytes(bytes).toString('base64');
 
@@ -20,7 +20,7 @@ beforeAll(async () => {
 });
 afterAll(() => watchdog?.stop());
 
-describe.each(SERVERS)('$id', ({ id, product, version }) => {
+describe.each(inCiOnly('es-7.10', 'es-8.19', 'os-3.6'))('$id', ({ id, product, version }) => {
   let server: RealServer;
   let front: Front;
   let folder: string;

@@ -6,7 +6,7 @@ import { scratchFolder } from '../support/binary.js';
 import { DAY } from '../support/cluster/index.js';
 import { dayOf, TIER_SNAPSHOTS } from '../support/namings.js';
 import { type Front, startFront } from './support/front.js';
-import { AS_TIME_ALLOWS, type RealServer, startServer } from './support/servers.js';
+import { inCiOnly, type RealServer, startServer } from './support/servers.js';
 import { tick, timeline } from './support/timeline.js';
 
 const TOO_OLD = 'CRITICAL snapshot_too_old backups';
@@ -15,7 +15,7 @@ function emptyFolder(folder: string): void {
   for (const entry of readdirSync(folder)) rmSync(join(folder, entry), { recursive: true });
 }
 
-describe.each(AS_TIME_ALLOWS)('situations that people have met, on $id', ({ id }) => {
+describe.each(inCiOnly('es-7.17', 'os-2.19'))('situations that people have met, on $id', ({ id }) => {
   let server: RealServer;
   let front: Front;
   let folder: string;

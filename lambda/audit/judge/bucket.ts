@@ -3,7 +3,7 @@ import { DAY, formatDuration, formatTime } from '../../util/duration.js';
 import { groupBy } from '../../util/group-by.js';
 import { auditFinding } from '../finding-ids.js';
 import type { AuditSettings } from '../options.js';
-import type { Safeguards, Threat } from '../storage/bucket.js';
+import { hinderedBy, type Safeguards, type Threat } from '../storage/bucket.js';
 import { TAG_RIGHT } from '../storage/s3/rights.js';
 import type { BucketSurvey } from '../survey/bucket-survey.js';
 import type { Prospect, Strike } from '../survey/forecast.js';
@@ -92,25 +92,26 @@ function safeguardsFinding({ versioning, objectLock }: Safeguards): Finding[] {
 }
 
 export function bucketNotChecked({ unread, prospects }: BucketSurvey, naming: Naming): NotChecked[] {
-  const aboutTags = prospects.flatMap(({ threat, tagsUnread }): Omit<NotChecked, 'check'>[] => {
-    if (!tagsUnread) return [];
-    const { asked, of, problem } = tagsUnread;
-    const subject = `rule ${threat.rule}`;
-    if (!problem) {
-      return [
-        {
-          subject,
-          reason: `It goes by tags, which the first ${asked} files in line lack; the other ${of - asked} were not asked.`,
-        },
-      ];
-    }
-    const reason = `It goes by tags, and those of ${evidence(problem, naming)}.`;
-    return [
-      problem.kind === 'denied'
-        ? { subject, reason: `${reason} Grant ${TAG_RIGHT}.` }
-        : { subject, reason, hindered: true },
-    ];
-  });
-  const onceForEachRule = new Map(aboutTags.map((note) => [note.subject, note]));
+  const onceForEachRule = new Map(
+    prospects.flatMap(({ threat: { rule }, tagsUnread }) =>
+      tagsUnread ? [[rule, aboutTags(rule, tagsUnread, naming)]] : [],
+    ),
+  );
   return [...unread, ...onceForEachRule.values()].map((note) => ({ check: 'bucket', ...note }));
+}
+
+function aboutTags(
+  rule: string,
+  { asked, of, problem }: NonNullable<Prospect['tagsUnread']>,
+  naming: Naming,
+): Omit<NotChecked, 'check'> {
+  const subject = `rule ${rule}`;
+  if (!problem) {
+    return {
+      subject,
+      reason: `It goes by tags, which the first ${asked} files in line lack; the other ${of - asked} were not asked.`,
+    };
+  }
+  const reason = `Rule ${rule} goes by tags, and those of ${evidence(problem, naming)}.`;
+  return problem.kind === 'denied' ? { subject, reason: `${reason} Grant ${TAG_RIGHT}.` } : hinderedBy(reason);
 }

@@ -61,6 +61,11 @@ export function unreadSetting(
   { kind, message }: BlobError,
   right?: string,
 ): BucketSettings['unread'][number] {
-  const reason = `The bucket's settings ${message}.`;
-  return kind === 'denied' ? { subject, reason: `${reason} Grant ${right}.` } : { subject, reason, hindered: true };
+  if (kind === 'denied') return { subject, reason: `The bucket's settings ${message}. Grant ${right}.` };
+  return hinderedBy(`The bucket's ${subject ?? 'settings'} ${message}.`);
+}
+
+/** It has no subject, because an open incident about any rule must wait for it. */
+export function hinderedBy(reason: string): BucketSettings['unread'][number] {
+  return { reason, hindered: true };
 }

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { audit, auditInShell, snapshotsThatAre } from '../../audit/support/run.js';
-import { type RealServer, SERVERS, startServer } from '../support/servers.js';
+import { inCiOnly, type RealServer, SERVERS, startServer } from '../support/servers.js';
 import { drawCatalogueDamages, drawDamages, whileDamaged } from './damage.js';
 import {
   addDocuments,
@@ -16,7 +16,8 @@ import {
 const DAMAGES = Number(process.env.AUDIT_DAMAGES ?? 8);
 const SEED = Number(process.env.AUDIT_SEED ?? 8);
 
-describe.each(SERVERS.map(({ id }, index) => ({ id, index })))('the audit of what $id wrote', ({ id, index }) => {
+describe.each(inCiOnly('es-8.19', 'os-3.6'))('the audit of what $id wrote', ({ id }) => {
+  const index = SERVERS.findIndex((other) => other.id === id);
   let server: RealServer;
   let scenario: Scenario;
 

@@ -15,11 +15,15 @@ export const SERVERS: ServerIdentity[] = ownServer
   ? [ownServer]
   : DISTRIBUTIONS.map(({ id, product, version }) => ({ id, product, version }));
 
-/** For what turns on our own logic more than on the server's version. */
-export const ONE_OF_EACH = SERVERS.filter(({ id }) => !['es-7.10', 'es-7.17', 'os-3.6'].includes(id));
+/** These, or else the one that TEST_SERVER_URL names. */
+export function only(...ids: string[]): ServerIdentity[] {
+  return ownServer ? SERVERS : SERVERS.filter(({ id }) => ids.includes(id));
+}
 
-/** For the long suites, which would take CI past its time on all five. */
-export const AS_TIME_ALLOWS = process.env.TEST_FEWER_SERVERS ? ONE_OF_EACH : SERVERS;
+/** All the servers, except in CI, whose time allows a long suite only these. */
+export function inCiOnly(...ids: string[]): ServerIdentity[] {
+  return process.env.TEST_FEWER_SERVERS ? only(...ids) : SERVERS;
+}
 
 export interface ServerOptions extends Omit<LaunchOptions, 'settings'> {
   /** Added to the server's configuration file. A function is given the `repositoryRoot`. */
