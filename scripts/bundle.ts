@@ -63,5 +63,13 @@ async function bundle(
     write: false,
   });
   const packages = bundledPackages({ ...metafile, outputs: { ...metafile.outputs, ...inner } });
-  return { code: outputFiles.map(({ text }) => text).join('') + licenceNotices(packages), packages };
+  return { code: inLatin1(outputFiles.map(({ text }) => text).join('') + licenceNotices(packages)), packages };
+}
+
+/**
+ * Node keeps a file's text in memory, at two bytes a character if any lies beyond Latin-1. esbuild leaves such characters
+ * in regular expressions, where an escape means the same, and in comments.
+ */
+function inLatin1(code: string): string {
+  return code.replace(/[\u0100-\uffff]/g, (wide) => `\\u${wide.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
