@@ -25,7 +25,7 @@ import { inCiOnly, type RealServer, startServer } from './support/servers.js';
 const RECOVERY_LIMIT = 'cluster.routing.allocation.node_initial_primaries_recoveries';
 const PATIENTLY = { timeout: 60_000, interval: 50 };
 
-describe.each(inCiOnly('es-8.19', 'os-2.19'))('the drill on $id', ({ id, product }) => {
+describe.each(inCiOnly('es-8.19'))('the drill on $id', ({ id, product }) => {
   let server: RealServer;
   beforeAll(async () => {
     server = await startServer(id);

@@ -19,7 +19,7 @@ async function start(id: string, options): Promise<RealServer> {
 
 const pick = (all: object, ...keys: string[]) => Object.fromEntries(keys.map((key) => [key, all[key]]));
 
-describe.each(inCiOnly('es-8.19', 'os-2.19').filter(({ id }) => id !== 'own'))(
+describe.each(inCiOnly('os-2.19').filter(({ id }) => id !== 'own'))(
   'the plan for what $id wrote',
   ({ id, product }) => {
     const hasDataStreams = product === 'opensearch' || id === 'es-8.19';

@@ -15,14 +15,9 @@ export const SERVERS: ServerIdentity[] = ownServer
   ? [ownServer]
   : DISTRIBUTIONS.map(({ id, product, version }) => ({ id, product, version }));
 
-/** These, or else the one that TEST_SERVER_URL names. */
-export function only(...ids: string[]): ServerIdentity[] {
-  return ownServer ? SERVERS : SERVERS.filter(({ id }) => ids.includes(id));
-}
-
 /** All the servers, except in CI, whose time allows a long suite only these. */
 export function inCiOnly(...ids: string[]): ServerIdentity[] {
-  return process.env.TEST_FEWER_SERVERS ? only(...ids) : SERVERS;
+  return process.env.TEST_FEWER_SERVERS && !ownServer ? SERVERS.filter(({ id }) => ids.includes(id)) : SERVERS;
 }
 
 export interface ServerOptions extends Omit<LaunchOptions, 'settings'> {
