@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
 
-const SLOW = /runbook|large|load|properties|oracle/;
+const SLOW = /runbook|large|load|properties|oracle|history/;
 /** A run ends at its first failure, so those that catch the most go first. */
 const STRICTEST = /indices|wording|requests|reader|name-order|thresholds|timing/;
 const REPLACED = /\/(loopback|transport|binary|sigv4)\.js$|^node:timers\/promises$/;
