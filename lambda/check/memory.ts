@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { CHARACTERS_PER_TIME, type StoredTimes } from '../recovery-points/start-times.js';
-import { MAX_STATE_BYTES, type StateStore, stateKey } from '../state/store.js';
+import { isFromLaterRelease, MAX_STATE_BYTES, type StateStore, stateKey } from '../state/store.js';
 import { type SizeHistory, sizeHistoryShape } from './size-history.js';
 
 const VERSION = 1;
@@ -50,8 +50,7 @@ export function noMemory(): LoadedMemory {
 export async function loadMemory(store: StateStore, cluster: string): Promise<LoadedMemory> {
   const key = stateKey(cluster, 'check');
   const { value } = (await store.read(key)) ?? {};
-  // A later release wrote it, and will want it back after a rollback.
-  if (v.is(v.object({ version: v.pipe(v.number(), v.gtValue(VERSION)) }), value)) return noMemory();
+  if (isFromLaterRelease(value, VERSION)) return noMemory();
   const parsed = v.safeParse(storedShape, value);
   const memory = fromStored(parsed.success ? parsed.output : undefined, store);
   const before = JSON.stringify(toStored(memory));

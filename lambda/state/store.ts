@@ -1,3 +1,5 @@
+import * as v from 'valibot';
+
 export interface Stored {
   readonly value: unknown;
   /** Changes with every write. */
@@ -19,4 +21,9 @@ export const MAX_STATE_BYTES = 350_000;
 /** Each job keeps its own item for a cluster, so that none overwrites another's. */
 export function stateKey(cluster: string, part: string): string {
   return `${part}#${cluster}`;
+}
+
+/** Such an item is left as it is: that release will want it back after a rollback. */
+export function isFromLaterRelease(value: unknown, version: number): boolean {
+  return v.is(v.object({ version: v.pipe(v.number(), v.gtValue(version)) }), value);
 }

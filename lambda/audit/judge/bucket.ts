@@ -3,7 +3,7 @@ import { DAY, formatDuration, formatTime } from '../../util/duration.js';
 import { groupBy } from '../../util/group-by.js';
 import { auditFinding } from '../finding-ids.js';
 import type { AuditSettings } from '../options.js';
-import { hinderedBy, type Safeguards, type Threat } from '../storage/bucket.js';
+import { hinderedBy, type Safeguards, type Threat, type Unread } from '../storage/bucket.js';
 import { TAG_RIGHT } from '../storage/s3/rights.js';
 import type { BucketSurvey } from '../survey/bucket-survey.js';
 import type { Prospect, Strike } from '../survey/forecast.js';
@@ -100,11 +100,7 @@ export function bucketNotChecked({ unread, prospects }: BucketSurvey, naming: Na
   return [...unread, ...onceForEachRule.values()].map((note) => ({ check: 'bucket', ...note }));
 }
 
-function aboutTags(
-  rule: string,
-  { asked, of, problem }: NonNullable<Prospect['tagsUnread']>,
-  naming: Naming,
-): Omit<NotChecked, 'check'> {
+function aboutTags(rule: string, { asked, of, problem }: NonNullable<Prospect['tagsUnread']>, naming: Naming): Unread {
   const subject = `rule ${rule}`;
   if (!problem) {
     return {

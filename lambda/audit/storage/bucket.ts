@@ -41,31 +41,30 @@ export interface Safeguards {
   readonly objectLock?: string;
 }
 
+/** A setting that could not be read. */
+export type Unread = Omit<NotChecked, 'check'>;
+
 /** What a bucket does to its files by itself. */
 export interface BucketSettings {
   readonly threats: readonly Threat[];
   readonly safeguards: Safeguards;
-  readonly unread: readonly Omit<NotChecked, 'check'>[];
+  readonly unread: readonly Unread[];
 }
 
 /** The subject of a note that they were not read. Without them, the bucket counts as not checked. */
 export const LIFECYCLE_RULES = 'lifecycle rules';
 
-export function withoutSettings(reason: string): BucketSettings {
-  return { threats: [], safeguards: {}, unread: [{ reason }] };
+export function withoutSettings(note: Unread): BucketSettings {
+  return { threats: [], safeguards: {}, unread: [note] };
 }
 
 /** A refusal lasts until someone grants the right. Any other failure may pass, so it must not resolve an incident. */
-export function unreadSetting(
-  subject: string | undefined,
-  { kind, message }: BlobError,
-  right?: string,
-): BucketSettings['unread'][number] {
+export function unreadSetting(subject: string | undefined, { kind, message }: BlobError, right?: string): Unread {
   if (kind === 'denied') return { subject, reason: `The bucket's settings ${message}. Grant ${right}.` };
   return hinderedBy(`The bucket's ${subject ?? 'settings'} ${message}.`);
 }
 
 /** It has no subject, because an open incident about any rule must wait for it. */
-export function hinderedBy(reason: string): BucketSettings['unread'][number] {
+export function hinderedBy(reason: string): Unread {
   return { reason, hindered: true };
 }

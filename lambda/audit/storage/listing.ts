@@ -12,6 +12,11 @@ export interface BlobEntry {
   readonly customTime?: number | undefined;
 }
 
+/** Copied, because a slice would keep the page's whole XML in memory. */
+export function nameIn(folder: string, key = ''): string {
+  return Buffer.from(key.slice(folder.length)).toString();
+}
+
 /** What one folder held, kept small, since a folder can hold very many files. */
 export class Listing {
   readonly sizes = new Map<string, number>();

@@ -1,6 +1,7 @@
 import type { SecretForm } from '../../runtime/secret.js';
 import { SettingsError } from '../../settings/resolve.js';
 import { parseJson } from '../../util/json.js';
+import { plainKey } from '../../util/plain-key.js';
 import type { Cloud } from './location.js';
 
 const S3_KEYS = ['accessKeyId', 'secretAccessKey', 'sessionToken', 'caCert'] as const;
@@ -74,7 +75,7 @@ function googleSecret(json: object): StorageSecret | undefined {
 function fieldsOf<Key extends string>(json: object, keys: readonly Key[]): Partial<Record<Key, string>> {
   const fields: Partial<Record<Key, string>> = {};
   for (const [written, value] of Object.entries(json)) {
-    const spelling = written.toLowerCase().replace(/[\s_-]/g, '');
+    const spelling = plainKey(written);
     const key = keys.find((known) => known.toLowerCase() === spelling || OTHER_SPELLINGS[known]?.includes(spelling));
     if (key && typeof value === 'string' && value.trim() !== '') fields[key] = value.trim();
   }

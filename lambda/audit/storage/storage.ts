@@ -64,14 +64,14 @@ export class Storage {
   /** If the bucket has a harmful rule, listings from then on keep what it goes by. */
   async settings(): Promise<BucketSettings> {
     const { settings } = this.store;
-    if (!settings) return withoutSettings('A folder has no lifecycle rules.');
+    if (!settings) return withoutSettings({ reason: 'A folder has no lifecycle rules.' });
     try {
       const found = await this.inTime(settings);
       this.keepsEntries = found.threats.length > 0;
       return found;
     } catch (error) {
       if (!(error instanceof BlobError)) throw error;
-      return { threats: [], safeguards: {}, unread: [unreadSetting(undefined, error)] };
+      return withoutSettings(unreadSetting(undefined, error));
     }
   }
 

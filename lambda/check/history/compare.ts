@@ -60,11 +60,13 @@ export function historyAfter(
   const fresh: Loss[] = [];
   let unmanaged: Dated[] = [];
   for (const [name, own] of groupBy(before, ({ policy }) => policy)) {
+    const gone = own.filter(isGone);
+    if (gone.length === 0) continue;
     const policy = policies.find((candidate) => candidate.name === name);
     // It may have been edited between the two runs, so either retention can explain a deletion.
     const retentions = [groups.find((group) => group.policy === name)?.retention, policy?.retention];
     const held = policy ? present.filter((snapshot) => mayBelongTo(policy, snapshot)) : present;
-    const lost = keptBy(retentions, own.filter(isGone), held, now);
+    const lost = keptBy(retentions, gone, held, now);
     if (retentions.includes(undefined)) unmanaged = unmanaged.concat(lost);
     else if (lost.length > 0) fresh.push({ seenAt: now, policy: name, before: own.length, snapshots: pack(lost) });
   }

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { MAX_STATE_BYTES, type StateStore, stateKey } from '../../state/store.js';
+import { isFromLaterRelease, MAX_STATE_BYTES, type StateStore, stateKey } from '../../state/store.js';
 
 const VERSION = 1;
 
@@ -56,7 +56,7 @@ export interface LoadedHistories {
 export async function loadHistories(store: StateStore, cluster: string): Promise<LoadedHistories | undefined> {
   const key = stateKey(cluster, 'history');
   const { value } = (await store.read(key)) ?? {};
-  if (v.is(v.object({ version: v.pipe(v.number(), v.gtValue(VERSION)) }), value)) return undefined;
+  if (isFromLaterRelease(value, VERSION)) return undefined;
   const parsed = v.safeParse(storedShape, value);
   const histories = new Map(parsed.success ? parsed.output.repositories : []);
   const before = JSON.stringify([...histories]);

@@ -1,4 +1,5 @@
 import { SettingsError } from '../../settings/resolve.js';
+import { plainKey } from '../../util/plain-key.js';
 
 /** As the user gave them; certificates are PEM text. */
 export interface Credentials {
@@ -53,7 +54,7 @@ function parseJsonObject(text: string): object {
 function fromFields(object: object): Credentials {
   const field = (name: keyof typeof SPELLINGS): string | undefined => {
     const given = Object.entries(object)
-      .filter(([key]) => SPELLINGS[name].includes(key.toLowerCase().replace(/[\s_-]/g, '')))
+      .filter(([key]) => SPELLINGS[name].includes(plainKey(key)))
       .map(([, value]: [string, unknown]) => value)
       .filter((value) => value !== null && value !== '');
     if (new Set(given).size > 1) throw new SettingsError(`it gives ${name} twice, with different values`);

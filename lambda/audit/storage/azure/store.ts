@@ -6,7 +6,7 @@ import { BlobError, isDamage } from '../../problem.js';
 import { type BlobStore, basePath } from '../blob-store.js';
 import { withoutSettings } from '../bucket.js';
 import { failedRequest, incompleteListing, isRefusal } from '../cloud-errors.js';
-import type { BlobEntry } from '../listing.js';
+import { type BlobEntry, nameIn } from '../listing.js';
 import type { BucketLocation } from '../location.js';
 import type { AzureCredentials } from '../secret.js';
 import { type AzureAccess, openAzure } from './client.js';
@@ -53,21 +53,20 @@ export async function azureStore(
         throw translate(error, secrets);
       }
     },
-    settings: async () => withoutSettings(NO_RULES),
+    settings: async () => withoutSettings({ reason: NO_RULES }),
     close() {},
   };
 }
 
 function entriesOf({ segment: { blobItems, blobPrefixes = [] } }: Page, folder: string): BlobEntry[] {
-  const nameOf = (name: string): string => Buffer.from(name.slice(folder.length)).toString();
   return [
     ...blobItems.map(({ name, properties: { contentLength = 0, accessTier } }) => ({
-      name: nameOf(name),
+      name: nameIn(folder, name),
       size: contentLength,
       storageClass: accessTier,
       isArchived: accessTier === 'Archive',
     })),
-    ...blobPrefixes.map(({ name }) => ({ name: nameOf(name), size: 0 })),
+    ...blobPrefixes.map(({ name }) => ({ name: nameIn(folder, name), size: 0 })),
   ].filter(({ name }) => name !== '');
 }
 

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { DAY, formatDuration, SECOND } from '../../../util/duration.js';
 import { count, listNames } from '../../../util/phrases.js';
 import { BlobError } from '../../problem.js';
-import { type BucketSettings, type StoredFile, type Threat, unreadSetting } from '../bucket.js';
+import { type BucketSettings, type StoredFile, type Threat, unreadSetting, withoutSettings } from '../bucket.js';
 import type { Get } from './client.js';
 
 const bytes = v.optional(v.pipe(v.union([v.string(), v.number()]), v.transform(Number)));
@@ -49,7 +49,7 @@ export async function readSettings(get: Get, bucket: string, signal: AbortSignal
   const parsed = v.safeParse(bucketShape, reply);
   if (!parsed.success) {
     const failure = reply instanceof BlobError ? reply : new BlobError('unreadable', 'are not in a form that is known');
-    return { threats: [], safeguards: {}, unread: [unreadSetting(undefined, failure, 'storage.buckets.get')] };
+    return withoutSettings(unreadSetting(undefined, failure, 'storage.buckets.get'));
   }
   const { lifecycle, versioning, retentionPolicy } = parsed.output;
   const retentionMs = (retentionPolicy.retentionPeriod ?? 0) * SECOND;

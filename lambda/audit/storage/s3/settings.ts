@@ -7,7 +7,7 @@ import {
   type ObjectLockConfiguration,
 } from '@aws-sdk/client-s3';
 import { count } from '../../../util/phrases.js';
-import { type BucketSettings, LIFECYCLE_RULES, type Safeguards, unreadSetting } from '../bucket.js';
+import { type BucketSettings, LIFECYCLE_RULES, type Safeguards, type Unread, unreadSetting } from '../bucket.js';
 import { httpStatusOf, type S3Access } from './client.js';
 import { SETTING_RIGHTS } from './rights.js';
 import { type Lifecycle, threatsOf } from './threats.js';
@@ -21,7 +21,7 @@ const MAX_TIERING_PAGES = 10;
 type Reader<Value> = (access: S3Access, abortSignal: AbortSignal) => Promise<Value | undefined>;
 
 export async function readSettings(access: S3Access, signal: AbortSignal): Promise<BucketSettings> {
-  const unread = new Map<string, BucketSettings['unread'][number]>();
+  const unread = new Map<string, Unread>();
   async function read<Value>(subject: keyof typeof SETTING_RIGHTS, reader: Reader<Value>): Promise<Value | undefined> {
     try {
       const value = await reader(access, signal);

@@ -9,7 +9,7 @@ import type { StoreSettings } from '../../options.js';
 import { BlobError } from '../../problem.js';
 import { type BlobStore, basePath } from '../blob-store.js';
 import { incompleteListing } from '../cloud-errors.js';
-import type { BlobEntry } from '../listing.js';
+import { type BlobEntry, nameIn } from '../listing.js';
 import type { BucketLocation } from '../location.js';
 import type { S3Credentials } from '../secret.js';
 import { isArchiveClass, openS3 } from './client.js';
@@ -61,16 +61,14 @@ function nextToken(page: ListObjectsV2Output, previous: string | undefined): str
 }
 
 function entriesOf({ Contents = [], CommonPrefixes = [] }: ListObjectsV2Output, folder: string): BlobEntry[] {
-  // Copied, because a slice would keep the page's whole XML in memory.
-  const nameOf = (key = ''): string => Buffer.from(key.slice(folder.length)).toString();
   return [
     ...Contents.map(({ Key, Size = 0, StorageClass, LastModified }) => ({
-      name: nameOf(Key),
+      name: nameIn(folder, Key),
       size: Size,
       storageClass: StorageClass,
       isArchived: isArchiveClass(StorageClass),
       createdAt: LastModified?.getTime(),
     })),
-    ...CommonPrefixes.map(({ Prefix }) => ({ name: nameOf(Prefix), size: 0 })),
+    ...CommonPrefixes.map(({ Prefix }) => ({ name: nameIn(folder, Prefix), size: 0 })),
   ].filter(({ name }) => name !== '');
 }
