@@ -21,8 +21,16 @@ if (!process.getBuiltinModule) {
 }
 var require = process.getBuiltinModule('node:module').createRequire(process.execPath);`;
 
-/** As much code as all the rest of the binary, and of use only for an azure:// or gs:// location. */
-const CLOUD_LIBRARIES = ['@azure/storage-blob', '@azure/identity', 'google-auth-library'];
+/** Nine tenths of the binary, of which any one run needs one or two. */
+const LARGE_LIBRARIES = [
+  '@aws-sdk/client-s3',
+  '@aws-sdk/credential-provider-node',
+  '@azure/storage-blob',
+  '@azure/identity',
+  'google-auth-library',
+  'undici',
+  'yaml',
+];
 
 const COMMON: BuildOptions = {
   bundle: true,
@@ -44,7 +52,7 @@ export function bundleModule(entry: string): Promise<Bundle> {
  * parse it, and so say that it is too old.
  */
 export function bundleBinary(entry: string): Promise<Bundle> {
-  return bundle(entry, { format: 'iife', target: 'node16', banner: { js: BINARY_BANNER } }, CLOUD_LIBRARIES);
+  return bundle(entry, { format: 'iife', target: 'node16', banner: { js: BINARY_BANNER } }, LARGE_LIBRARIES);
 }
 
 /** Not minified, so that stack traces name our functions and scanners can read the code. */
