@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { writeAtomically } from '../cli/atomic-file.js';
 import { errorMessage } from '../lambda/util/phrases.js';
-import { type Bundle, bundleBinary, bundleModule } from './bundle.js';
+import { type Bundle, bundleBinary, bundleCommonJs, bundleModule } from './bundle.js';
 import { declarationsOf } from './declarations.js';
 import { sbomOf } from './sbom.js';
 
@@ -17,14 +17,22 @@ const TARGETS: Record<string, () => Promise<Record<string, string>>> = {
   notifier: () => withSbom('dist/notifier/index.mjs', bundleModule('lambda/notifier/handler.ts')),
   cli: () => withSbom('dist/cli.mjs', bundleBinary('cli/main.ts')),
   gate: () => withSbom('dist/github-gate.mjs', bundleModule('cli/integrations/github/gate.ts')),
-  library: () => withSbom('dist/index.mjs', bundleModule(LIBRARY)),
-  cdk: () => withSbom('dist/cdk.mjs', bundleModule(CONSTRUCT)),
+  library: () => inBothFormats('dist/index', LIBRARY),
+  cdk: () => inBothFormats('dist/cdk', CONSTRUCT),
   types: () => declarationsOf([LIBRARY, CONSTRUCT], 'dist/types'),
 };
 
 async function withSbom(path: string, bundling: Promise<Bundle>): Promise<Record<string, string>> {
   const bundle = await bundling;
-  return { [path]: bundle.code, [path.replace(/\.mjs$/, '.cdx.json')]: sbomOf(path, bundle) };
+  return { [path]: bundle.code, [path.replace(/(\.mjs)?$/, '.cdx.json')]: sbomOf(path, bundle) };
+}
+
+async function inBothFormats(path: string, entry: string): Promise<Record<string, string>> {
+  const [esm, commonJs] = await Promise.all([
+    withSbom(`${path}.mjs`, bundleModule(entry)),
+    withSbom(`${path}.cjs`, bundleCommonJs(entry)),
+  ]);
+  return { ...esm, ...commonJs };
 }
 
 async function buildTarget(name: string): Promise<void> {

@@ -3,6 +3,7 @@ import manifest from '../package.json' with { type: 'json' };
 import { type BundledPackage, bundledPackages } from './bundled-packages.js';
 import { compileOnUse } from './compile-on-use.js';
 import { licenceNotices } from './licences.js';
+import { withMetaUrl } from './meta-url.js';
 
 export interface Bundle {
   readonly code: string;
@@ -47,6 +48,11 @@ export function bundleModule(entry: string): Promise<Bundle> {
   return bundle(entry, { format: 'esm', target: 'node20', banner: { js: MODULE_BANNER } });
 }
 
+/** The same as CommonJS, which is all that Jest, ts-node and many CDK apps can load. */
+export function bundleCommonJs(entry: string): Promise<Bundle> {
+  return bundle(entry, { format: 'cjs', target: 'node20', ...withMetaUrl('__filename') });
+}
+
 /**
  * Valid both as an ES module and as CommonJS, so that a copy runs under any name. The older target lets an old Node
  * parse it, and so say that it is too old.
@@ -58,7 +64,7 @@ export function bundleBinary(entry: string): Promise<Bundle> {
 /** Not minified, so that stack traces name our functions and scanners can read the code. */
 async function bundle(
   entry: string,
-  options: Pick<BuildOptions, 'format' | 'target' | 'banner'>,
+  options: Pick<BuildOptions, 'format' | 'target' | 'banner' | 'define'>,
   onUse: readonly string[] = [],
 ): Promise<Bundle> {
   const inner: Metafile['outputs'] = {};

@@ -1,10 +1,5 @@
 import { type BuildOptions, build, type Metafile, type Plugin } from 'esbuild';
-
-/** Azure's library makes a require from import.meta.url, which CommonJS lacks. Any absolute path will do. */
-const META_URL = {
-  define: { 'import.meta.url': 'import_meta_url' },
-  banner: { js: "var import_meta_url = require('node:url').pathToFileURL(process.execPath).href;" },
-};
+import { withMetaUrl } from './meta-url.js';
 
 /**
  * Keeps each of these packages in the bundle as text, which Node compiles when the package is first imported. Node parses
@@ -20,7 +15,8 @@ export function compileOnUse(packages: readonly string[], options: BuildOptions,
       onLoad({ filter: /./, namespace }, async ({ path }) => {
         const { outputFiles, metafile } = await build({
           ...options,
-          ...META_URL,
+          // Azure's library makes a require from it, for which any absolute path will do.
+          ...withMetaUrl('process.execPath'),
           entryPoints: [path],
           format: 'cjs',
           // Compiled text cannot import().

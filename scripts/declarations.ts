@@ -4,7 +4,9 @@ import { tmpdir } from 'node:os';
 import { join, posix, resolve } from 'node:path';
 import { promisify } from 'node:util';
 
-/** The declaration files that a user of these entry points can reach, by their path under `outDir`. */
+const OWN_IMPORT = /((?:from |import\(|import )['"])(\.[^'"]+)\.js(?=['"])/g;
+
+/** The declaration files that a user of these entry points can reach, in both formats, by their path under `outDir`. */
 export async function declarationsOf(entries: readonly string[], outDir: string): Promise<Record<string, string>> {
   const scratch = mkdtempSync(join(tmpdir(), 'declarations-'));
   try {
@@ -14,7 +16,8 @@ export async function declarationsOf(entries: readonly string[], outDir: string)
     for (const path of reached) {
       const text = readFileSync(join(scratch, path), 'utf8');
       files[posix.join(outDir, path)] = text;
-      for (const [, module] of text.matchAll(/(?:from |import\(|import )['"](\.[^'"]+)\.js['"]/g)) {
+      files[posix.join(outDir, path.replace(/ts$/, 'cts'))] = text.replace(OWN_IMPORT, '$1$2.cjs');
+      for (const [, , module] of text.matchAll(OWN_IMPORT)) {
         reached.add(posix.join(posix.dirname(path), `${module}.d.ts`));
       }
     }

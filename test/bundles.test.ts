@@ -58,11 +58,13 @@ it('a stack trace from the function names our functions', async () => {
   expect(error).toMatch(/at deliver \(.*index\.mjs:\d+/);
 });
 
-it.each(readdirSync('dist', { recursive: true }).filter((file) => file.endsWith('.mjs')))(
+it.each(readdirSync('dist', { recursive: true }).filter((file) => /\.[cm]js$/.test(file)))(
   'dist/%s has a CycloneDX list of the packages in it',
   (file) => {
     const code = readFileSync(join('dist', file), 'utf8');
-    const { metadata, components } = JSON.parse(readFileSync(join('dist', file.replace('.mjs', '.cdx.json')), 'utf8'));
+    const { metadata, components } = JSON.parse(
+      readFileSync(join('dist', file.replace(/(\.mjs)?$/, '.cdx.json')), 'utf8'),
+    );
     // esbuild puts each module's path in a comment above its code, also in a package that is kept as text.
     const folders =
       code

@@ -1,17 +1,15 @@
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, dirname, join, relative } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import manifest from '../../../package.json' with { type: 'json' };
 import { ROOT, run, scratchFolder } from '../../support/binary.js';
 import { serve } from '../../support/check.js';
 import { clusterAt } from '../../support/verdict-clusters.js';
 import { node24 } from '../support/node24.js';
-import { runTool } from '../support/run-tool.js';
 import { runAction } from './github-action.js';
+import { ownTool, packInto, QUIET, sourceIn, tarballIn, tool } from './pack.js';
 
-const NOT_SOURCE = /^(\.git|node_modules|dist|cdk\.out|coverage)$/;
-const QUIET = ['--prefer-offline', '--no-audit', '--no-fund'];
 const PEERS = Object.keys(manifest.peerDependencies);
 
 const LIBRARY_USER = `
@@ -37,23 +35,11 @@ const CONSTRUCT_USER = `
   // @ts-expect-error: it needs a name
   export const wrong = () => new SnapshotWatchdog(stack, 'Nameless', {});`;
 
-const tool = (command: string, args: string[], cwd: string) =>
-  runTool(command, args, `This test needs ${command}.`, cwd);
-const ownTool = (name: string) => join(ROOT, 'node_modules/.bin', name);
-
 const folder = mkdtempSync(join(tmpdir(), 'es-snapshot-check-package-'));
-const source = join(folder, 'source');
-const tarball = join(folder, `${manifest.name}-${manifest.version}.tgz`);
+const [source, tarball] = [sourceIn(folder), tarballIn(folder)];
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
-// Packing builds, so it happens in a copy: other tests are running from this checkout's dist/.
-beforeAll(async () => {
-  cpSync(ROOT, source, { recursive: true, filter: (path) => !NOT_SOURCE.test(relative(ROOT, path)) });
-  const identity = ['-c', 'user.name=Test', '-c', 'user.email=test@example.com', '-c', 'commit.gpgsign=false'];
-  for (const args of [['init'], ['add', '.'], [...identity, 'commit', '-m', 'Copy']]) await tool('git', args, source);
-  symlinkSync(join(ROOT, 'node_modules'), join(source, 'node_modules'));
-  await tool('npm', ['pack', '--pack-destination', folder], source);
-});
+beforeAll(() => packInto(folder));
 
 test('publint has nothing to say about the tarball', async () => {
   expect(await tool(ownTool('publint'), ['run', tarball, '--strict'], folder)).toContain('All good');
