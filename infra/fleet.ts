@@ -13,6 +13,7 @@ import type { ClusterView } from './dashboard/widgets.js';
 import { PRODUCT, slugOf } from './names.js';
 import { Notifier } from './notifier.js';
 import { secretStatements } from './permissions.js';
+import { checkRegion, warnOfForeignTopics } from './placement.js';
 import { fleetValues, type WatchdogFleetProps } from './props.js';
 import { fleetOptions } from './settings/options.js';
 import { planFleet } from './settings/plan.js';
@@ -43,6 +44,7 @@ export class WatchdogFleet extends Construct {
     const section = new Section(fleetValues(props), () => this.node.path);
     section.rejectUnknownKeys(['name', ...Object.keys(fleetOptions)]);
     const plan = planFleet(section);
+    checkRegion(this, section, plan);
     const name = slugOf(props.name ?? PRODUCT);
     const topics = prepareTopics(this, {
       pageTopic: constructOr(props.pageTopic, plan.pageTopic),
@@ -75,6 +77,7 @@ export class WatchdogFleet extends Construct {
       this.notifierFunction = notifier.function;
     }
     warnOfGaps(this, plan);
+    warnOfForeignTopics(this, plan);
   }
 
   /** @internal */

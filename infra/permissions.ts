@@ -76,12 +76,13 @@ export function drillDomainStatements({ domain }: AccessSettings): PolicyStateme
   return [allow(['es:ESHttpGet', 'es:ESHttpPost', 'es:ESHttpDelete'], [`${domain}/*`])];
 }
 
-/** With a secret, the role has no business in a bucket of the same name. */
+/** With a secret or a role to assume, the function's own role has no business in a bucket of the same name. */
 export function bucketStatements(
   scope: Construct,
-  { bucket, basePath, bucketKey, secret }: AuditPlan,
+  { bucket, basePath, bucketKey, secret, assumeRole }: AuditPlan,
 ): PolicyStatement[] {
   if (secret !== undefined) return [];
+  if (assumeRole !== undefined) return [allow(['sts:AssumeRole'], [assumeRole])];
   const rights = s3Rights(`arn:${Stack.of(scope).partition}:s3:::${bucket}`, literally(basePath));
   return [...rights.map(({ actions, resources }) => allow(actions, resources)), ...decryptThrough('s3', bucketKey)];
 }

@@ -1,5 +1,5 @@
 import { Duration } from 'aws-cdk-lib';
-import { Rule, RuleTargetInput } from 'aws-cdk-lib/aws-events';
+import { Rule, RuleTargetInput, type Schedule } from 'aws-cdk-lib/aws-events';
 import { LambdaFunction } from 'aws-cdk-lib/aws-events-targets';
 import type { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { CfnFunction, Function as Lambda } from 'aws-cdk-lib/aws-lambda';
@@ -11,9 +11,10 @@ import type { WatchdogFleet } from './fleet.js';
 import { addFunction } from './function.js';
 import { logGroupName, PRODUCT, slugOf } from './names.js';
 import { networkStatements, reportingStatements } from './permissions.js';
+import { countRule } from './rule-quota.js';
 import { hasHeartbeat, heartbeatSchedule, staggeredSchedule } from './schedule.js';
 import type { ScheduledJob } from './settings/options.js';
-import type { CheckPlan, FunctionSettings } from './settings/plan.js';
+import { type CheckPlan, type FunctionSettings, networkOf } from './settings/plan.js';
 
 interface ScheduledFunctionProps {
   readonly job: ScheduledJob;
@@ -39,7 +40,7 @@ export class ScheduledFunction extends Construct {
   constructor(scope: Construct, id: string, props: ScheduledFunctionProps) {
     super(scope, id);
     const { job, fleet, cluster, plan } = props;
-    const { subnets, securityGroups } = plan.subnets.length > 0 ? plan : cluster;
+    const { subnets, securityGroups } = networkOf(plan, cluster);
     // An older event is dropped: it would run so close to the next one that one blip would count twice.
     const maxEventAge = Duration.millis(Math.max(MINUTE, plan.interval / 10));
     this.function = addFunction(this, {
@@ -62,16 +63,18 @@ export class ScheduledFunction extends Construct {
       const resource = this.function.node.defaultChild as CfnFunction;
       resource.vpcConfig = { subnetIds: [...subnets], securityGroupIds: [...securityGroups] };
     }
-    this.rule = new Rule(this, 'Schedule', {
-      schedule: staggeredSchedule(plan.interval, this.node.path),
-      targets: [new LambdaFunction(this.function, { maxEventAge })],
-    });
+    const addRule = (id: string, schedule: Schedule, event?: RuleTargetInput): Rule => {
+      countRule(this);
+      const targets = [new LambdaFunction(this.function, { maxEventAge, event })];
+      return new Rule(this, id, { schedule, targets, enabled: !cluster.paused });
+    };
+    this.rule = addRule('Schedule', staggeredSchedule(plan.interval, this.node.path));
     if (hasHeartbeat(job, plan.interval)) {
-      const event = RuleTargetInput.fromObject({ heartbeat: true });
-      new Rule(this, 'Heartbeat', {
-        schedule: heartbeatSchedule(plan.interval, this.node.path),
-        targets: [new LambdaFunction(this.function, { maxEventAge, event })],
-      });
+      addRule(
+        'Heartbeat',
+        heartbeatSchedule(plan.interval, this.node.path),
+        RuleTargetInput.fromObject({ heartbeat: true }),
+      );
     }
   }
 }

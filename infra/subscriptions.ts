@@ -76,6 +76,10 @@ function subscribeSlack(scope: Construct, topic: ITopic, name: string, workspace
     // The default is AdministratorAccess, for everyone in the channel.
     guardrailPolicies: [ManagedPolicy.fromAwsManagedPolicyName('CloudWatchReadOnlyAccess')],
   });
+  Annotations.of(slack).addInfo(
+    `Amazon Q allows one configuration for each Slack channel in an account. If ${channel} has one from elsewhere, this stack ` +
+      'rolls back: remove slackWorkspace and slackChannel, and add the page topic to that configuration.',
+  );
   const actions = ['cloudwatch:DescribeAlarms', 'cloudwatch:GetMetricData', 'cloudwatch:GetMetricWidgetImage'];
   slack.addToRolePolicy(new PolicyStatement({ actions, resources: ['*'] }));
   waive(slack, 'IAM5', "Amazon Q draws an alarm's graph with read-only calls, and those on metrics take no resource.");

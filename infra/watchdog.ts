@@ -3,6 +3,7 @@ import { Connections, type IConnectable, SecurityGroup } from 'aws-cdk-lib/aws-e
 import type { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { Function as Lambda } from 'aws-cdk-lib/aws-lambda';
 import { Construct } from 'constructs';
+import { isMapping } from '../lambda/util/json.js';
 import { addAlarms, auditRules, checkRules, drillRules, pageAfter } from './alarms/job-alarms.js';
 import type { AlarmRule } from './alarms/paging-alarm.js';
 import { WatchdogFleet } from './fleet.js';
@@ -13,7 +14,7 @@ import { ScheduledFunction } from './scheduled-function.js';
 import { ADDRESS_KEYS } from './settings/access.js';
 import { fleetOptions, type ScheduledJob } from './settings/options.js';
 import { type AuditPlan, type CheckPlan, type DrillPlan, planWatchdog } from './settings/plan.js';
-import { isMapping, Section, type Values } from './settings/section.js';
+import { Section, type Values } from './settings/section.js';
 import type { SnapshotWatchdogProps } from './watchdog-props.js';
 
 /** Watches the backups of one cluster, and pages when they break or when it cannot tell. */
@@ -22,7 +23,7 @@ export class SnapshotWatchdog extends Construct implements IConnectable {
   readonly checkFunction: Lambda;
   readonly auditFunction?: Lambda;
   readonly drillFunction?: Lambda;
-  /** By the middle part of their names: `critical`, `blind`, `not-running` and so on. */
+  /** By the middle part of their names: `critical`, `blind`, `not-running` and so on. Empty while `paused`. */
   readonly alarms: Record<string, Alarm> = {};
   /** The functions' security groups when `vpc` is given, for the cluster's own to admit. */
   readonly connections = new Connections();
@@ -74,7 +75,9 @@ export class SnapshotWatchdog extends Construct implements IConnectable {
       statements,
       paging: pageAfter(job, cluster),
     });
-    Object.assign(this.alarms, addAlarms(scheduled, rules, { job, fleet, cluster, interval: plan.interval }));
+    // Alarms that were only silenced would open during the pause, and have no change of state left to page with after it.
+    if (!cluster.paused)
+      Object.assign(this.alarms, addAlarms(scheduled, rules, { job, fleet, cluster, interval: plan.interval }));
     return scheduled.function;
   }
 

@@ -25,6 +25,7 @@ var require = process.getBuiltinModule('node:module').createRequire(process.exec
 /** Nine tenths of the binary, of which any one run needs one or two. */
 const LARGE_LIBRARIES = [
   '@aws-sdk/client-s3',
+  '@aws-sdk/client-sts',
   '@aws-sdk/credential-provider-node',
   '@azure/storage-blob',
   '@azure/identity',

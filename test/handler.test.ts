@@ -1,8 +1,10 @@
-import { describe, expect, it } from 'vitest';
-import { refuse, TOPIC_ARN } from './support/aws/index.js';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { refuse, startAws, TOPIC_ARN } from './support/aws/index.js';
 import { run } from './support/binary.js';
 import { serve } from './support/check.js';
 import { addPolicy, addRepository, DAY, HOUR, healthyCluster } from './support/cluster/index.js';
+import { invokeOnce } from './support/invoke.js';
+import { clusterAt } from './support/verdict-clusters.js';
 import { API_KEY, deployWatchdog, ENCODED_KEY, securedCluster } from './support/watchdog.js';
 
 const stale = () => securedCluster({ policy: { lastRunAgo: 3 * DAY } });
@@ -163,4 +165,16 @@ describe('npm start', () => {
     expect(stdout).toContain('CRITICAL: Policy nightly has missed');
     expect(stdout).not.toContain('demo');
   });
+});
+
+it.each([
+  ['es/prod', 'us-east-1'],
+  ['arn:aws:secretsmanager:eu-west-1:210987654321:secret:es/prod-AbCdEf', 'eu-west-1'],
+])('the secret %s is asked for in %s', async (ES_SECRET_ID, region) => {
+  const [aws, { url }] = await Promise.all([startAws(), serve(clusterAt('OK'))]);
+  onTestFinished(aws.stop);
+  aws.secrets.set(ES_SECRET_ID, '{"username":"watchdog","password":"test"}');
+  const { report } = await invokeOnce({ environment: { ...aws.environment, ES_HOST: url, ES_SECRET_ID } });
+  expect(report.label).toBe('OK');
+  expect(aws.calls.map(({ headers }) => headers.authorization.split('/')[2])).toEqual([region, 'us-east-1']);
 });

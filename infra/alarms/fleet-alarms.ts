@@ -5,13 +5,18 @@ import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import type { Construct } from 'constructs';
 import { NAMESPACE } from '../../lambda/report/cloudwatch.js';
+import { foreignAccountOf } from '../placement.js';
 import type { Topics } from '../topics.js';
 import { type AlarmRule, pagingAlarm } from './paging-alarm.js';
 
 /** Each topic reports the other's failed deliveries, since it could not report its own. */
 export function addDeliveryAlarms(scope: Construct, owner: string, pageTopic: ITopic, alertTopic: ITopic): void {
-  pagingAlarm(scope, undelivered('page', pageTopic), { owner, topic: alertTopic });
-  pagingAlarm(scope, undelivered('alert', alertTopic), { owner, topic: pageTopic });
+  const watch = (kind: 'page' | 'alert', watched: ITopic, topic: ITopic): void => {
+    // Another account's topic has no metrics here, so its alarm would say OK for ever.
+    if (!foreignAccountOf(scope, watched.topicArn)) pagingAlarm(scope, undelivered(kind, watched), { owner, topic });
+  };
+  watch('page', pageTopic, alertTopic);
+  watch('alert', alertTopic, pageTopic);
 }
 
 /** Whatever stops the notifier ends in its queue. The alarm goes to both topics, to reach every other subscriber. */

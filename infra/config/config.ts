@@ -1,12 +1,14 @@
 import type { Settings } from '../../lambda/settings/declaration.js';
 import { SettingsError } from '../../lambda/settings/resolve.js';
+import { isMapping } from '../../lambda/util/json.js';
 import { oneLine, truncate } from '../../lambda/util/phrases.js';
 import { didYouMean } from '../../lambda/util/suggest.js';
+import { requiredRegion } from '../placement.js';
 import type { WatchdogFleetProps } from '../props.js';
 import { whereKeyBelongs } from '../settings/misplaced-keys.js';
 import { deploymentOptions, fleetOptions, OPTIONAL_JOBS, optionsOf, placementOptions } from '../settings/options.js';
 import { planFleet, planWatchdog } from '../settings/plan.js';
-import { isMapping, type Locate, Section, type Values } from '../settings/section.js';
+import { type Locate, Section, type Values } from '../settings/section.js';
 import type { SnapshotWatchdogProps } from '../watchdog-props.js';
 import { type ConfigDocument, type Path, readDocument } from './document.js';
 
@@ -37,8 +39,8 @@ export function readConfig(file: string): Config {
   if (!isMapping(document.content)) throw new SettingsError(`${file} holds no settings. The smallest is ${SMALLEST}`);
   const top = new Section(document.content, locator(file, document, [[]]));
   top.rejectUnknownKeys(TOP_LEVEL_KEYS, whereKeyBelongs);
-  planFleet(top);
   const deployment = top.settings(deploymentOptions);
+  requiredRegion(top, planFleet(top), deployment.region);
   const defaults = top.values.defaults === null ? undefined : top.child('defaults');
   if (defaults) checkDefaults(defaults);
   const entries = top.values.clusters;

@@ -71,7 +71,7 @@ function sameKey(a: unknown, b: unknown): boolean {
   return isScalar(a) && isScalar(b) && String(a.value).trim() === String(b.value).trim();
 }
 
-/** Under a key that takes text, `1.10` and `012345678901` must not become numbers first. */
+/** Under a key that takes text, and in tags, `1.10` and `012345678901` must not become numbers first. */
 function keepAsWritten(document: Document, textKeys: ReadonlySet<unknown>): void {
   visit(document, {
     Scalar(role, scalar, ancestors) {
@@ -79,7 +79,9 @@ function keepAsWritten(document: Document, textKeys: ReadonlySet<unknown>): void
       // A drill's query is JSON for the cluster, with keys of its own.
       if (keys.includes('query')) return;
       if (role === 'key' && typeof scalar.value === 'string') scalar.value = scalar.value.trim();
-      if (typeof scalar.value === 'number' && textKeys.has(keys.at(-1))) scalar.value = scalar.source;
+      const isNumberAsText = typeof scalar.value === 'number' && textKeys.has(keys.at(-1));
+      const isInTags = keys[0] === 'tags' && keys.length > 1 && ['number', 'boolean'].includes(typeof scalar.value);
+      if (isNumberAsText || isInTags) scalar.value = scalar.source;
     },
   });
 }

@@ -1,9 +1,19 @@
-import { Annotations, type App, CfnOutput, CfnResource, CfnWaitConditionHandle, NestedStack, Stack } from 'aws-cdk-lib';
+import {
+  Annotations,
+  type App,
+  CfnResource,
+  CfnWaitConditionHandle,
+  NestedStack,
+  PermissionsBoundary,
+  Stack,
+  Tags,
+} from 'aws-cdk-lib';
 import { SettingsError } from '../../lambda/settings/resolve.js';
 import { WatchdogFleet } from '../fleet.js';
 import { PRODUCT, slugOf } from '../names.js';
 import { SnapshotWatchdog } from '../watchdog.js';
 import type { Config } from './config.js';
+import { addClusterOutputs, addFleetOutputs } from './outputs.js';
 
 // CloudFormation's limits: on one template, and on one operation over a stack and those nested in it.
 const MAX_RESOURCES = 500;
@@ -16,13 +26,22 @@ const ADDED_LATER = ['drill-blind', 'Heartbeat'];
  * own entry alone, and dropping the entry deletes its stack, which `cdk deploy` never does to a top-level one.
  */
 export function addStacks(app: App, config: Config): void {
-  const { name, account, region } = config;
+  const { name, account, region, tags = {} } = config;
+  const permissionsBoundary = boundaryOf(config.permissionsBoundary);
   const newStack = (id: string, description: string): Stack =>
-    new Stack(app, id, { env: { account, region }, description, suppressTemplateIndentation: true });
+    new Stack(app, id, {
+      env: { account, region },
+      description,
+      tags,
+      permissionsBoundary,
+      suppressTemplateIndentation: true,
+    });
+  // A stack's tags reach only some kinds of resource, so each resource gets them too.
+  for (const [key, value] of Object.entries(tags)) Tags.of(app).add(key, value);
 
   const main = newStack(name, `${PRODUCT}: watches Elasticsearch and OpenSearch backups`);
   const fleet = new WatchdogFleet(main, 'Fleet', { ...config.fleet, name });
-  addOutputs(main, fleet);
+  addFleetOutputs(main, fleet);
   const stacks = new Map<string | undefined, Stack>([[undefined, main]]);
   for (const id of new Set(config.stacks)) {
     const stack = newStack(`${name}-${id}`, `${PRODUCT}: further clusters of ${name}`);
@@ -32,18 +51,22 @@ export function addStacks(app: App, config: Config): void {
   }
   if (config.stacks.length > 0) exportShared(main, fleet);
 
-  for (const cluster of config.clusters) {
-    const nested = new NestedStack(stacks.get(cluster.stack) ?? main, `Cluster-${slugOf(cluster.name)}`);
-    new SnapshotWatchdog(nested, 'Watchdog', { ...cluster.props, fleet });
+  const clusters = config.clusters.map(({ name, stack, props }) => {
+    const nested = new NestedStack(stacks.get(stack) ?? main, `Cluster-${slugOf(name)}`);
+    return { name, nested, watchdog: new SnapshotWatchdog(nested, 'Watchdog', { ...props, fleet }) };
+  });
+  for (const stack of stacks.values()) {
+    addClusterOutputs(
+      stack,
+      clusters.filter(({ nested }) => nested.nestedStackParent === stack),
+    );
+    rejectOversized(stack);
   }
-  for (const stack of stacks.values()) rejectOversized(stack);
 }
 
-function addOutputs(stack: Stack, { pageTopic, alertTopic, testAlarm, dashboardUrl }: WatchdogFleet): void {
-  new CfnOutput(stack, 'PageTopicArn', { value: pageTopic.topicArn });
-  new CfnOutput(stack, 'AlertTopicArn', { value: alertTopic.topicArn });
-  new CfnOutput(stack, 'TestAlarmName', { value: testAlarm.alarmName });
-  if (dashboardUrl) new CfnOutput(stack, 'DashboardUrl', { value: dashboardUrl });
+function boundaryOf(policy: string | undefined): PermissionsBoundary | undefined {
+  if (policy === undefined) return undefined;
+  return policy.startsWith('arn:') ? PermissionsBoundary.fromArn(policy) : PermissionsBoundary.fromName(policy);
 }
 
 /** Always, because CloudFormation will not drop an export in the deployment that drops its last user. */

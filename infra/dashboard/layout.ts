@@ -9,6 +9,7 @@ import {
   clusterRows,
   fleetRows,
   latestFindings,
+  pausedBanner,
   type Widget,
 } from './widgets.js';
 
@@ -27,10 +28,17 @@ export function layOut(scope: Construct, members: readonly ClusterView[]): objec
   const arns = clusters
     .flatMap(({ name, alarms }) => alarms.map((id) => alarmName(scope, alarmOwner(name), id)))
     .map((name) => `arn:${partition}:cloudwatch:${region}:${account}:alarm:${name}`);
-  const logGroups = clusters.flatMap((cluster) =>
-    (['check', ...OPTIONAL_JOBS.filter((job) => cluster[job])] as const).map((job) => logGroupName(cluster.name, job)),
-  );
+  const paused = clusters.filter((cluster) => cluster.paused).map(({ name }) => name);
+  // The last result of a paused cluster would pass for news.
+  const logGroups = clusters
+    .filter((cluster) => !cluster.paused)
+    .flatMap((cluster) =>
+      (['check', ...OPTIONAL_JOBS.filter((job) => cluster[job])] as const).map((job) =>
+        logGroupName(cluster.name, job),
+      ),
+    );
   const rows = [
+    ...(paused.length > 0 ? [[pausedBanner(paused)]] : []),
     ...chunks(arns, ALARMS_PER_GRID).map((chunk) => [alarmGrid(chunk)]),
     ...chunks(logGroups, LOG_GROUPS_PER_QUERY).map((chunk) => [latestFindings(chunk)]),
     ...(clusters.length <= MAX_DETAILED_CLUSTERS
@@ -52,7 +60,7 @@ function place(rows: readonly Widget[][], region: string): object[] {
       y,
       width,
       height,
-      properties: type === 'alarm' ? properties : { region, ...properties },
+      properties: type === 'alarm' || type === 'text' ? properties : { region, ...properties },
     }));
   });
 }

@@ -6,10 +6,11 @@ import { jobMetricName, NAMESPACE } from '../../lambda/report/cloudwatch.js';
 import { HOUR } from '../../lambda/util/duration.js';
 import { truncate } from '../../lambda/util/phrases.js';
 import { clusterDimension } from '../metrics.js';
+import { slugOf } from '../names.js';
 import type { ScheduledJob } from '../settings/options.js';
 import type { AuditPlan, CheckPlan, DrillPlan } from '../settings/plan.js';
 
-export interface ClusterView extends Pick<CheckPlan, 'name' | 'warnAge' | 'critAge'> {
+export interface ClusterView extends Pick<CheckPlan, 'name' | 'paused' | 'warnAge' | 'critAge'> {
   readonly audit?: AuditPlan;
   readonly drill?: DrillPlan;
   /** The ids of its alarms. */
@@ -17,7 +18,7 @@ export interface ClusterView extends Pick<CheckPlan, 'name' | 'warnAge' | 'critA
 }
 
 export interface Widget {
-  readonly type: 'alarm' | 'log' | 'metric';
+  readonly type: 'alarm' | 'log' | 'metric' | 'text';
   readonly height: number;
   readonly properties: object;
 }
@@ -32,6 +33,13 @@ interface Series {
 
 const ORANGE = '#ff7f0e';
 const RED = '#d62728';
+
+export function pausedBanner(clusters: readonly string[]): Widget {
+  // A slug holds nothing that Markdown would act on inside a code span.
+  const names = clusters.map((name) => `\`${slugOf(name)}\``).join(', ');
+  const markdown = `## Paused: ${names}\nNothing checks these backups, and nobody is paged for them. Remove \`paused\` and deploy to resume.`;
+  return { type: 'text', height: 3 + Math.floor(names.length / 150), properties: { markdown } };
+}
 
 export function alarmGrid(alarms: readonly string[]): Widget {
   const properties = { title: 'Alarms, open ones first', alarms, sortBy: 'stateUpdatedTimestamp' };

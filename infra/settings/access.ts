@@ -16,9 +16,19 @@ export const ADDRESS_KEYS = {
 type ClusterJob = keyof typeof ADDRESS_KEYS;
 
 /** Checks the address and the credentials. Returns the variable that turns signing on, where a domain implies it. */
-export function checkAccess(section: Section, access: AccessSettings, job: ClusterJob): Record<string, string> {
+export function checkAccess(
+  section: Section,
+  access: AccessSettings & { readonly subnets: readonly string[] },
+  job: ClusterJob,
+): Record<string, string> {
   const { secret, secretKey, domain, anonymous } = access;
   const origins = knownOrigins(section, job);
+  if (access.subnets.length === 0 && origins.some(isVpcEndpoint)) {
+    throw section.error(
+      ADDRESS_KEYS[job].url,
+      "can be reached only from the domain's VPC; give subnets and securityGroups (in a CDK app, vpc)",
+    );
+  }
   const { sigv4 } = section.settings({ sigv4: connectionOptions.sigv4 });
   if (secretKey && !secret) throw section.error('secretKey', 'needs secret');
   if (secret && sigv4) throw section.error('sigv4', 'cannot be combined with a secret; keep one');
@@ -31,6 +41,10 @@ export function checkAccess(section: Section, access: AccessSettings, job: Clust
   }
   const signs = domain && !secret && sigv4 === undefined;
   return signs ? { [variableOf('sigv4', jobOptions[job].runtime.sigv4)]: 'true' } : {};
+}
+
+function isVpcEndpoint(origin: string): boolean {
+  return amazonRegionOf(origin) !== undefined && new URL(origin).hostname.startsWith('vpc-');
 }
 
 function knownOrigins(section: Section, job: ClusterJob): string[] {

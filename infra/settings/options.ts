@@ -3,7 +3,7 @@ import { checkOptions } from '../../lambda/check/options.js';
 import { drillOptions } from '../../lambda/drill/options.js';
 import { MAX_RUNS } from '../../lambda/runtime/streaks.js';
 import { deployable, type OptionTable } from '../../lambda/settings/declaration.js';
-import { age, toggle, wholeNumber } from '../../lambda/settings/values.js';
+import { age, matching, toggle, wholeNumber } from '../../lambda/settings/values.js';
 import { HOUR, MINUTE } from '../../lambda/util/duration.js';
 import {
   arn,
@@ -12,10 +12,10 @@ import {
   interval,
   keyArn,
   link,
-  matching,
   retentionDays,
   secretId,
   stackName,
+  tags,
 } from './values.js';
 
 const runs = wholeNumber(1, MAX_RUNS);
@@ -57,6 +57,11 @@ export const functionOptions = {
 const checkDeploymentOptions = {
   name: { type: clusterName, help: 'What metrics, alarms and alerts call the cluster. Required.' },
   ...accessOptions,
+  paused: {
+    type: toggle,
+    help: 'For maintenance: none of its jobs runs, it has no alarms, and the dashboard says so.',
+    default: 'false',
+  },
   interval: { type: interval(5 * MINUTE), help: 'How often the check runs.', default: '15m' },
   criticalRuns: { type: runs, help: 'Page after this many CRITICAL runs in a row.', default: '2' },
   blindRuns: { type: runs, help: 'Page after this many runs in a row that could not judge freshness.', default: '3' },
@@ -133,7 +138,7 @@ export const fleetOptions = {
   },
   slackChannel: {
     type: matching('ID', /^[CG][0-9A-Z]{2,}$/, "the channel's id, such as C0123ABCD, not its name"),
-    help: 'The Slack channel that gets the pages.',
+    help: 'The Slack channel that gets the pages. Amazon Q must not be set up for it in this account yet.',
   },
   pageTopic: { type: topicArn, help: 'An existing topic for the alarms.', whenUnset: 'a new one' },
   alertTopic: { type: topicArn, help: "An existing topic for the functions' alerts.", whenUnset: 'a new one' },
@@ -162,6 +167,15 @@ export const deploymentOptions = {
     type: matching('REGION', /^[a-z]+(-[a-z]+)+-\d+$/, 'a region such as eu-west-1'),
     help: 'The region to deploy to.',
     whenUnset: "that of the CDK's credentials",
+  },
+  tags: { type: tags, help: 'Tags for the stacks and for every resource that takes them.' },
+  permissionsBoundary: {
+    type: matching(
+      'NAME|ARN',
+      /^(arn:[a-z-]+:iam::(\d{12}|aws):policy\/)?[\w+=,.@-][\w+=,.@/-]*$/,
+      'the name of a managed policy, or its ARN',
+    ),
+    help: 'The permissions boundary of every role.',
   },
   stacks: { type: stackName, help: 'Further stacks, for a fleet that outgrows one.', repeatable: true },
 } as const satisfies OptionTable;

@@ -33,7 +33,11 @@ interface Ages {
 }
 
 export type CheckPlan = JobPlan<'check'> & Ages & { readonly name: string };
-export type AuditPlan = JobPlan<'audit'> & { readonly bucket: string; readonly basePath: string };
+export type AuditPlan = JobPlan<'audit'> & {
+  readonly bucket: string;
+  readonly basePath: string;
+  readonly assumeRole: string | undefined;
+};
 export type DrillPlan = JobPlan<'drill'> & { readonly interval: number; readonly overdueAfter: number };
 
 /** One cluster's settings, checked against each other. */
@@ -53,12 +57,18 @@ const MAX_SETTINGS_BYTES = 3200;
 
 export function planWatchdog(cluster: Section): WatchdogPlan {
   const [audit, drill] = OPTIONAL_JOBS.map((job) => cluster.child(job));
-  const plan = { check: planCheck(cluster), audit: audit && planAudit(audit), drill: drill && planDrill(drill) };
+  const check = planCheck(cluster);
+  const plan = { check, audit: audit && planAudit(audit), drill: drill && planDrill(drill, check) };
   const { ES_TARGET: target, ES_ALLOW_WRITABLE_REPO: isMeant } = plan.drill?.environment ?? {};
   if (drill && target !== undefined && target === plan.check.environment.ES_HOST && isMeant !== 'true') {
     throw drill.error('target', 'is the cluster itself; give a scratch cluster, or else "allowWritableRepo: true"');
   }
   return plan;
+}
+
+/** A job without a network of its own runs in the check's. */
+export function networkOf(job: FunctionSettings, check: FunctionSettings): FunctionSettings {
+  return job.subnets.length > 0 ? job : check;
 }
 
 export function planFleet(fleet: Section): FleetPlan {
@@ -95,7 +105,11 @@ function planCheck(section: Section): CheckPlan {
 function planAudit(section: Section): AuditPlan {
   const { runtime } = jobOptions.audit;
   const plan = planJob(section, 'audit');
-  const { location = '' } = section.settings({ location: runtime.location });
+  const {
+    location = '',
+    assumeRole,
+    externalId,
+  } = section.settings({ location: runtime.location, assumeRole: runtime.assumeRole, externalId: runtime.externalId });
   const [, scheme = '', bucket, path = ''] = /^(\w+):\/\/([^/@:\s*?]+)(?:\/(.*))?$/.exec(location.trim()) ?? [];
   if (bucket === undefined || !isCloud(scheme)) {
     throw section.error(
@@ -111,16 +125,20 @@ function planAudit(section: Section): AuditPlan {
   if (!secret && scheme !== 's3')
     throw section.error('secret', `is required: the secret with the credentials for ${scheme}://`);
   if (!secret && secretKey) throw section.error('secretKey', 'needs secret');
-  if (secret && bucketKey)
-    throw section.error('bucketKey', "is for the function's role, which reads no bucket when there is a secret");
+  if (assumeRole && scheme !== 's3') throw section.error('assumeRole', 'is only for an s3:// location');
+  if (externalId && !assumeRole) throw section.error('externalId', 'needs assumeRole');
+  if (bucketKey && (secret || assumeRole)) {
+    const other = secret ? 'a secret' : 'a role to assume';
+    throw section.error('bucketKey', `is for the function's role, which reads no bucket when there is ${other}`);
+  }
   section.blame('warnAge', () => resolveAuditSettings(fromObject(section.literals(runtime))));
-  return { ...plan, bucket, basePath: path.split('/').filter(Boolean).join('/') };
+  return { ...plan, assumeRole, bucket, basePath: path.split('/').filter(Boolean).join('/') };
 }
 
-function planDrill(section: Section): DrillPlan {
+function planDrill(section: Section, check: CheckPlan): DrillPlan {
   const { runtime } = jobOptions.drill;
   const plan = planJob(section, 'drill');
-  const signing = checkAccess(section, plan, 'drill');
+  const signing = checkAccess(section, { ...plan, subnets: networkOf(plan, check).subnets }, 'drill');
   const { target, targetCloudId, repo } = runtime;
   const required = section.settings({ target, targetCloudId, repo });
   section.blame('repo', () => resolveDrillSettings(fromObject({ ...section.literals(runtime), ...required })));

@@ -1,6 +1,7 @@
 import { Fn, Token, Tokenization } from 'aws-cdk-lib';
 import { type Option, type OptionTable, type Settings, variableOf } from '../../lambda/settings/declaration.js';
 import { fromObject, resolveSettings, SettingsError } from '../../lambda/settings/resolve.js';
+import { isMapping } from '../../lambda/util/json.js';
 import { oneLine, truncate } from '../../lambda/util/phrases.js';
 import { didYouMean } from '../../lambda/util/suggest.js';
 
@@ -118,10 +119,6 @@ export class Section {
     const path = [...this.path, key];
     return `${this.locate(path)}: ${path.join('.')}`;
   }
-}
-
-export function isMapping(value: unknown): value is Values {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 function holdsToken(value: unknown): boolean {

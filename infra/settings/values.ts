@@ -1,17 +1,7 @@
-import { age, text, timeLimit, type ValueType } from '../../lambda/settings/values.js';
+import { age, matching, text, timeLimit, type ValueType } from '../../lambda/settings/values.js';
 import { DAY, HOUR, MINUTE, SECOND } from '../../lambda/util/duration.js';
-import { oneLine } from '../../lambda/util/phrases.js';
-
-export function matching(placeholder: string, pattern: RegExp, expectation: string): ValueType<string> {
-  return {
-    placeholder,
-    schema: { type: 'string', pattern: pattern.source },
-    parse(value) {
-      if (pattern.test(value.trim())) return value.trim();
-      throw new Error(`must be ${expectation}`);
-    },
-  };
-}
+import { isMapping, parseJson } from '../../lambda/util/json.js';
+import { oneLine, truncate } from '../../lambda/util/phrases.js';
 
 export function arn(service: string, resource: RegExp, example: string): ValueType<string> {
   const pattern = new RegExp(`^arn:[a-z-]+:${service}:[a-z0-9-]+:\\d{12}:${resource.source}$`);
@@ -92,3 +82,28 @@ export const retentionDays: ValueType<number, number> = {
     throw new Error(`must be one of ${RETENTION_DAYS.join(', ')}`);
   },
 };
+
+const MAX_TAGS = 50;
+/** What every service takes; some take more. */
+const TAG_TEXT = /^[\p{L}\p{N} _.:/=+@-]+$/u;
+const TAG_RULE = 'letters, digits, spaces and _ . : / = + - @';
+
+export const tags: ValueType<Record<string, string>, Record<string, string>> = {
+  placeholder: 'MAPPING',
+  schema: { type: 'object', maxProperties: MAX_TAGS, additionalProperties: { type: ['string', 'number', 'boolean'] } },
+  parse(value) {
+    const mapping = parseJson(value);
+    if (!isMapping(mapping)) throw new Error('must be a mapping, as in {team: search}');
+    const entries = Object.entries(mapping);
+    if (entries.length > MAX_TAGS) throw new Error(`may hold ${MAX_TAGS} tags, not ${entries.length}`);
+    return Object.fromEntries(entries.map(([key, text]) => checkTag(key, text)));
+  },
+};
+
+function checkTag(key: string, value: unknown): [string, string] {
+  const named = `has the tag "${truncate(oneLine(key), 40)}"`;
+  if (/^aws:/i.test(key)) throw new Error(`${named}, but AWS keeps names that start with aws: for itself`);
+  if (key.length > 128 || !TAG_TEXT.test(key)) throw new Error(`${named}, whose name must be up to 128 ${TAG_RULE}`);
+  if (typeof value === 'string' && value.length <= 256 && TAG_TEXT.test(value)) return [key, value];
+  throw new Error(`${named}, whose value must be 1 to 256 ${TAG_RULE}`);
+}

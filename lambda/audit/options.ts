@@ -4,6 +4,7 @@ import { resolveSettings, type Source } from '../settings/resolve.js';
 import {
   age,
   indexPattern,
+  matching,
   percent,
   text,
   timeLimit,
@@ -94,6 +95,20 @@ export const auditOptions = {
     whenUnset: "AWS's usual settings, else us-east-1; redirects are followed",
     variable: 'ES_AUDIT_S3_REGION',
   },
+  assumeRole: {
+    type: matching(
+      'ARN',
+      /^arn:[a-z-]+:iam::\d{12}:role\/[\w+=,.@/-]+$/,
+      "a role's ARN, such as arn:aws:iam::123456789012:role/NAME",
+    ),
+    help: 'An IAM role to read S3 with, as for a bucket in another account.',
+    variable: 'ES_AUDIT_ASSUME_ROLE',
+  },
+  externalId: {
+    type: matching('ID', /^[\w+=,.@:/-]{2,1224}$/, 'two or more letters, digits or any of _ + = , . @ : / -'),
+    help: "The external ID that this role's trust policy asks for.",
+    variable: 'ES_AUDIT_EXTERNAL_ID',
+  },
   azureAccount: {
     type: azureAccount,
     help: 'The storage account of an azure:// location: its name, or the URL of its blob service.',
@@ -137,7 +152,7 @@ export type AuditSettings = Settings<typeof auditOptions>;
 /** The way to the storage. */
 export type StoreSettings = Pick<
   AuditSettings,
-  'location' | 's3Endpoint' | 's3Region' | 'azureAccount' | 'gcsEndpoint' | 'concurrency'
+  'location' | 's3Endpoint' | 's3Region' | 'assumeRole' | 'externalId' | 'azureAccount' | 'gcsEndpoint' | 'concurrency'
 >;
 
 export function resolveAuditSettings(...sources: Source[]): AuditSettings {

@@ -10,7 +10,13 @@ import { TimedOut, withTimeLimit } from '../util/time-limit.js';
 const MAX_REPLY_BYTES = 2 * 1024 * 1024;
 const MAX_ATTEMPT_MS = 3 * SECOND;
 
-interface ClientOptions {
+/** In place of what the environment says. */
+export interface Identity {
+  readonly region?: string | undefined;
+  readonly credentials?: { accessKeyId: string; secretAccessKey: string; sessionToken?: string } | undefined;
+}
+
+interface ClientOptions extends Identity {
   readonly requestHandler: { connectionTimeout: number; requestTimeout: number; throwOnRequestTimeout: true };
 }
 
@@ -34,11 +40,13 @@ export async function callAws<C extends Client, Output>(
   Client: new (options: ClientOptions) => C,
   deadline: number,
   send: (client: C, options: { abortSignal: AbortSignal }) => Promise<Output>,
+  identity: Identity = {},
 ): Promise<Output> {
   const timeLeft = deadline - Date.now();
   // The SDK has no time-out of its own. Half of the time leaves room for its retry.
   const attemptMs = Math.ceil(Math.min(MAX_ATTEMPT_MS, Math.max(SECOND, timeLeft / 2)));
   const client = new Client({
+    ...identity,
     requestHandler: { connectionTimeout: attemptMs, requestTimeout: attemptMs, throwOnRequestTimeout: true },
   });
   capReplies(client.middlewareStack as CloudWatchClient['middlewareStack']);

@@ -1,4 +1,5 @@
 import type { ValueType } from '../settings/values.js';
+import { isMapping } from '../util/json.js';
 import { didYouMean } from '../util/suggest.js';
 
 /** A search that the restored copy must answer, as a user writes it. */
@@ -51,10 +52,6 @@ export function checkQuery(written: unknown): DrillQuery {
     throw new Error('has a "query" that is neither a query string nor Query DSL');
   }
   return { name: name.trim(), index: index.trim(), minHits, ...(query !== undefined && { query }) };
-}
-
-function isMapping(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 function isText(value: unknown): value is string {

@@ -3,7 +3,7 @@ import { type Channels, channelOptions, resolveChannels } from '../notify/option
 import { variable } from '../runtime/process.js';
 import { variableOf } from '../settings/declaration.js';
 import { fromObject } from '../settings/resolve.js';
-import { parseJson } from '../util/json.js';
+import { isMapping, parseJson } from '../util/json.js';
 import { errorMessage } from '../util/phrases.js';
 import { didYouMean } from '../util/suggest.js';
 
@@ -29,8 +29,7 @@ export async function readChannels(deadline: number): Promise<{ channels: Channe
       complaint(`is not ${expected}: it does not parse. Look for a comment, a stray comma or a missing quote`),
     );
   }
-  if (typeof fields !== 'object' || fields === null || Array.isArray(fields))
-    throw new Error(complaint(`is not ${expected}`));
+  if (!isMapping(fields)) throw new Error(complaint(`is not ${expected}`));
 
   const simplified = (key: string): string => key.toLowerCase().replace(/[-_]/g, '');
   const optionOf = (key: string): string | undefined =>

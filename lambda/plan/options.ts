@@ -5,7 +5,7 @@ import { indexPattern, moment, text, toggle } from '../settings/values.js';
 
 /** The way to the storage is the audit's, variables included. What to bring back has variables of its own. */
 const { location, s3Endpoint, s3Region, azureAccount, gcsEndpoint, concurrency, timeout, deadline } = auditOptions;
-const { readData, clusterName } = auditOptions;
+const { assumeRole, externalId, readData, clusterName } = auditOptions;
 
 export const planOptions = {
   location,
@@ -41,6 +41,8 @@ export const planOptions = {
   },
   s3Endpoint,
   s3Region,
+  assumeRole,
+  externalId,
   azureAccount,
   gcsEndpoint,
   concurrency,

@@ -54,7 +54,7 @@ async function readSecret<Secret>(secretId: string, form: SecretForm<Secret>, de
     throw new RunFailure(
       'secret_unreadable',
       `Secret ${secretId} cannot be used: ${errorMessage(error)}`,
-      `Check that it exists in this region, that the role may read and decrypt it, and that it holds ${form.expected}. In a VPC, the function needs a route to Secrets Manager.`,
+      `Check that it exists (one in another region needs its ARN), that the role may read and decrypt it, and that it holds ${form.expected}. In a VPC, the function needs a route to Secrets Manager.`,
     );
   }
 }

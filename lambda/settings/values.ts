@@ -19,6 +19,17 @@ export function text(placeholder: string): ValueType<string> {
   return { placeholder, schema: { type: 'string' }, parse: (value) => value };
 }
 
+export function matching(placeholder: string, pattern: RegExp, expectation: string): ValueType<string> {
+  return {
+    placeholder,
+    schema: { type: 'string', pattern: pattern.source },
+    parse(value) {
+      if (pattern.test(value.trim())) return value.trim();
+      throw new Error(`must be ${expectation}`);
+    },
+  };
+}
+
 export const indexPattern: ValueType<string> = {
   ...text('PATTERN'),
   parse(value) {

@@ -26,8 +26,9 @@ describe('a fleet', () => {
     expect(before.resources.filter(({ DeletionPolicy }) => DeletionPolicy === 'Retain')).toEqual([]);
     expect(JSON.stringify(after.templates)).not.toMatch(/gone|far\b/);
     expect(Object.keys(after.templates['es-snapshot-check-eu.template.json'].Resources)).toEqual(['Placeholder']);
-    const outputs = ({ templates }) => templates['es-snapshot-check.template.json'].Outputs;
-    expect(outputs(after)).toEqual(outputs(before));
+    const outputs = ({ templates }) =>
+      Object.entries(templates['es-snapshot-check.template.json'].Outputs).filter(([id]) => !/^(gone|new)/.test(id));
+    expect(Object.fromEntries(outputs(after))).toEqual(Object.fromEntries(outputs(before)));
   });
 
   it('shares the topics and the table with a cluster in a further stack', () => {

@@ -93,7 +93,7 @@ describe('the notifier', () => {
 it.each([
   [{}, ['Pages reach nobody', 'Alerts reach nobody']],
   [{ pagerDutySecret: 'es/pagerduty' }, ['Alerts reach nobody']],
-  [{ slackWorkspace: 'T0123ABCD', slackChannel: 'C0123ABCD' }, ['Alerts reach nobody']],
+  [{ slackWorkspace: 'T0123ABCD', slackChannel: 'C0123ABCD' }, ['Alerts reach nobody', 'one configuration']],
   [{ alertEmail: 'team@example.com' }, ['Pages reach nobody']],
   [{ email: 'ops@example.com' }, []],
   [{ notifySecret: 'es/notify' }, ['The notifier is the only subscriber']],

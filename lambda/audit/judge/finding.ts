@@ -23,7 +23,7 @@ const BLIND_SPOTS = {
     id: 'storage_denied',
     nextStep:
       'Check that the credentials are right and have not expired. ' +
-      'Let the audit list and read that path: on S3, s3:ListBucket, s3:GetObject and, with a KMS key, kms:Decrypt; ' +
+      'Let the audit list and read that path: on S3, s3:ListBucket, s3:GetObject and, with a KMS key, kms:Decrypt (a role to assume needs these, and must trust the caller); ' +
       'on Azure, Storage Blob Data Reader; on Google, Storage Object Viewer. ' +
       'OpenSearch keeps hashed shard folders outside the base path, from the top of the bucket.',
   },

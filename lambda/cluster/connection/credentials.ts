@@ -1,4 +1,5 @@
 import { SettingsError } from '../../settings/resolve.js';
+import { isMapping } from '../../util/json.js';
 import { plainKey } from '../../util/plain-key.js';
 
 /** As the user gave them; certificates are PEM text. */
@@ -43,7 +44,7 @@ function parseJsonObject(text: string): object {
   const escaped = text.replace(/-----BEGIN[^"]*/g, (pem) => pem.replace(/\r?\n/g, '\\n'));
   try {
     const parsed: unknown = JSON.parse(escaped);
-    if (typeof parsed === 'object' && parsed !== null && !Array.isArray(parsed)) return parsed;
+    if (isMapping(parsed)) return parsed;
   } catch {
     // The parser's own message quotes the text.
   }

@@ -23,6 +23,10 @@ export async function deploy(endpoint: string, folder: string, stack: string) {
     Rules: __,
     ...template
   } = JSON.parse(readFileSync(join(folder, `${stack}.template.json`), 'utf8'));
+  // Nor can moto read a nested stack's outputs. The test on ministack covers those.
+  for (const [id, { Value }] of Object.entries(template.Outputs)) {
+    if (Value['Fn::GetAtt']?.[1].startsWith('Outputs.')) delete template.Outputs[id];
+  }
   await cloudFormation.send(
     new CreateStackCommand({
       StackName: stack,
