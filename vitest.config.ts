@@ -6,7 +6,8 @@ import { offlineEnvironment } from './test/support/offline-environment.js';
 const CORES = Math.max(2, Math.min(4, availableParallelism()));
 
 /** Small files that take long. By size they would come last, and leave the other workers idle. */
-const START_FIRST = /real\/(infra\/page|cli\/(package|cdk-app)|audit\/audit|plan\/plan)\.test|runtime\/faults|test\/handler/;
+const START_FIRST =
+  /real\/(infra\/page|cli\/(package|cdk-app)|audit\/audit|plan\/plan)\.test|runtime\/faults|test\/handler/;
 
 class SlowFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {

@@ -6,6 +6,7 @@ import { withClusterSecret } from '../runtime/secret.js';
 import { variableOf } from '../settings/declaration.js';
 import { SettingsError, type Source } from '../settings/resolve.js';
 import { type DrillSettings, drillOptions, resolveDrillSettings } from './options.js';
+import { runDrill } from './run.js';
 import { runScheduledDrill } from './scheduled.js';
 
 saveParserMemory();
@@ -15,7 +16,12 @@ export async function handler(event?: unknown, lambda?: LambdaContext): Promise<
   const invocation = startInvocation('drill', drillOptions, event, lambda);
   const report = await alwaysReport(invocation, () => {
     const settings = functionSettings(invocation.environment);
-    return withClusterSecret(invocation, (secret) => runScheduledDrill(settings, invocation.context, secret));
+    const { isDryRun, context } = invocation;
+    return withClusterSecret(invocation, (secret) =>
+      isDryRun
+        ? runDrill({ ...settings, dryRun: true }, context, secret)
+        : runScheduledDrill(settings, context, secret),
+    );
   });
   return deliver(report, invocation, [putMetrics, publishAlert, keepReport]);
 }

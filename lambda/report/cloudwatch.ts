@@ -32,7 +32,7 @@ export function dimensionValue(name: string): string {
 }
 
 /** The metrics of a run as a whole. The paging alarms follow the newest value of those that start with `Page`. */
-export type RunMetric = 'Status' | 'Critical' | 'Blind' | 'PageCritical' | 'PageBlind' | 'PageUndelivered';
+export type RunMetric = 'Status' | 'Critical' | 'Blind' | 'PageCritical' | 'PageBlind' | 'PageUndelivered' | 'DryRun';
 export type RunValues = Partial<Record<RunMetric, number | boolean | undefined>>;
 
 /** `Status` for the check, `AuditStatus` for the audit. */

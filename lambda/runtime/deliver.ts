@@ -23,21 +23,34 @@ const SHARE_FOR_PUBLISHING = 0.75;
 /** CloudWatch Logs splits a longer event. */
 const MAX_LOG_BYTES = 250_000;
 
-/** Logs the report and tries every delivery. Only then does it reject, if one failed. */
+/**
+ * Logs the report and tries every delivery. Only then does it reject, if one failed. A dry run delivers nothing that an
+ * alarm or a person would hear of, and only proves the way to CloudWatch and to the state table.
+ */
 export async function deliver(
   report: Report,
   invocation: Invocation,
   deliveries: readonly Delivery[],
 ): Promise<JsonReport> {
   const json = toJsonReportWithin(report, MAX_LOG_BYTES);
+  if (invocation.isDryRun) {
+    // Nested, so that the dashboard does not take it for the job's latest result.
+    log({ dryRun: json });
+    await tryAll([put(toRunData(report, { DryRun: 1 }), invocation), readLedger(invocation)]);
+    return json;
+  }
   // Logs Insights reads only the first 200 fields of an event, and the dashboard groups by these two.
   const { status, label, job, cluster, ...rest } = json;
   log({ status, label, job, cluster, ...rest });
   const claim = await tryToClaim(report, invocation);
-  const results = await Promise.allSettled(deliveries.map((delivery) => delivery(report, invocation, claim)));
+  await tryAll(deliveries.map((delivery) => delivery(report, invocation, claim)));
+  return json;
+}
+
+async function tryAll(attempts: readonly Promise<void>[]): Promise<void> {
+  const results = await Promise.allSettled(attempts);
   const failures = results.flatMap((result) => (result.status === 'rejected' ? [errorMessage(result.reason)] : []));
   if (failures.length > 0) throw new Error(failures.join(' '));
-  return json;
 }
 
 export function putMetrics(report: Report, invocation: Invocation, claim: AlertClaim): Promise<void> {
@@ -98,7 +111,7 @@ async function put(data: readonly MetricDatum[], { deliveryDeadline }: Invocatio
 async function tryToClaim(report: Report, { table, deliveryDeadline, scheduledAt }: Invocation): Promise<AlertClaim> {
   if (!table) return claimWithoutState(report);
   try {
-    const key = stateKey(report.cluster, `${report.job}-alerts`);
+    const key = ledgerKey(report);
     const timeLimit = (deliveryDeadline - Date.now()) * SHARE_FOR_STATE;
     return await withTimeLimit(timeLimit, () =>
       claimAlert(report, { store: table, key, claimUntil: deliveryDeadline, scheduledAt }),
@@ -108,6 +121,18 @@ async function tryToClaim(report: Report, { table, deliveryDeadline, scheduledAt
     logStateFailure(error);
     return claimWithoutState(report);
   }
+}
+
+async function readLedger(invocation: Invocation): Promise<void> {
+  try {
+    await invocation.table?.read(ledgerKey(invocation));
+  } catch (error) {
+    throw new Error(`The state table cannot be read: ${errorMessage(error)}.`);
+  }
+}
+
+function ledgerKey({ cluster, job }: Pick<Report, 'cluster' | 'job'>): string {
+  return stateKey(cluster, `${job}-alerts`);
 }
 
 function logStateFailure(error: unknown): void {

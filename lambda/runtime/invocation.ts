@@ -1,3 +1,4 @@
+import * as v from 'valibot';
 import { logGroupLink } from '../aws/console.js';
 import { createStateTable } from '../aws/state-table.js';
 import type { Links } from '../report/digest.js';
@@ -5,7 +6,7 @@ import type { Job, Report } from '../report/report.js';
 import type { OptionTable } from '../settings/declaration.js';
 import { fromEnvironment, type Source } from '../settings/resolve.js';
 import { createMemoryStore } from '../state/memory-store.js';
-import type { StateStore } from '../state/store.js';
+import { readOnly, type StateStore } from '../state/store.js';
 import { MINUTE, SECOND } from '../util/duration.js';
 import { TimedOut, withTimeLimit } from '../util/time-limit.js';
 import { inConfigWords } from './config-words.js';
@@ -26,6 +27,8 @@ export interface Invocation {
   readonly startedAt: number;
   /** Tells a second delivery of one scheduled event from a run of its own. */
   readonly scheduledAt?: number;
+  /** Asked for by a person, who gets the report. It changes no state, and alerts nobody. */
+  readonly isDryRun: boolean;
   readonly options: OptionTable;
   /** After how many runs each fault pages. Absent where no alarm follows it. */
   readonly pageAfter: Readonly<Record<Streak, number | undefined>>;
@@ -62,11 +65,14 @@ export function startInvocation(
   const cluster = variable('CLUSTER_NAME') ?? variable('AWS_LAMBDA_FUNCTION_NAME') ?? 'default';
   const tableName = variable('STATE_TABLE');
   const table = tableName ? createStateTable(tableName, deliveryDeadline) : undefined;
+  const isDryRun = v.is(v.object({ dryRun: v.literal(true) }), event);
+  const store = table ?? warmMemory;
   return {
     job,
     cluster,
     startedAt,
     scheduledAt: scheduledTimeOf(event),
+    isDryRun,
     options,
     pageAfter: { critical: pageAfter('critical'), blind: pageAfter('blind'), undelivered: pageAfter('undelivered') },
     reportKey: variable('REPORT_KEY'),
@@ -75,7 +81,7 @@ export function startInvocation(
     topicArn: variable('ALERT_TOPIC_ARN'),
     links: { dashboard: variable('DASHBOARD_URL'), log: logLink(), runbook: variable('RUNBOOK_URL') },
     table,
-    context: { deadline, store: table ?? warmMemory },
+    context: { deadline, store: isDryRun ? readOnly(store) : store },
     abandonAt: deadline + deliveryTime / 4,
     deliveryDeadline,
   };

@@ -15,6 +15,11 @@ export interface StateStore {
   write(key: string, value: unknown, expected?: number): Promise<boolean>;
 }
 
+/** Drops every write, and says that it worked. */
+export function readOnly(store: StateStore): StateStore {
+  return { durable: store.durable, read: (key) => store.read(key), write: () => Promise.resolve(true) };
+}
+
 /** The most that one value may take as JSON, which keeps an item inside DynamoDB's 400 KB. */
 export const MAX_STATE_BYTES = 350_000;
 

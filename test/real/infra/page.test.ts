@@ -1,13 +1,16 @@
-import { chmodSync } from 'node:fs';
+import { chmodSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { CreateSecretCommand, SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { cdkIn, checkout } from '../../infra/support/checkout.js';
 import { startChannels } from '../../support/channels.js';
 import { seedSource } from '../drill/backup.js';
 import { startMinistack } from '../support/ministack.js';
+import { runTool } from '../support/run-tool.js';
 import { startServer } from '../support/servers.js';
 import { askAws } from './deploy.js';
 
+const [DRY_RUN] = /echo '\{"dryRun".*/.exec(readFileSync('README.md', 'utf8'));
 const PATIENTLY = { timeout: 120_000, interval: 200 };
 
 it('a broken cluster pages with its cause, and its repair resolves, after a cdk deploy to ministack', async () => {
@@ -21,15 +24,22 @@ it('a broken cluster pages with its cause, and its repair resolves, after a cdk 
   const clusters = [{ name: 'prod', host: server.url, anonymous: true, interval: '24h' }];
   const folder = checkout({ 'watchdog.config.json': JSON.stringify({ notifySecret: 'es/notify', clusters }) });
   await cdkIn(folder, ['bootstrap'], { AWS_ENDPOINT_URL: aws.url });
-  await cdkIn(folder, ['deploy', '--require-approval=never'], { AWS_ENDPOINT_URL: aws.url });
+  await cdkIn(folder, ['deploy', '--require-approval=never', '--outputs-file=out.json'], { AWS_ENDPOINT_URL: aws.url });
 
-  const { Functions } = await (await askAws(aws.url, 'lambda', '/2015-03-31/functions')).json();
-  const { FunctionName } = Functions.find(({ Description }) => Description.includes(': check of'));
+  const outputs = JSON.parse(readFileSync(join(folder, 'out.json'), 'utf8'))['es-snapshot-check'];
+  expect(outputs.prodCheckRoleArn).toMatch(/^arn:aws:iam::\d+:role\//);
+  const FunctionName = outputs.prodCheckFunctionName;
+  // Through a pipe, since /dev/stdout cannot open the socket that Node gives a child.
+  const dryRun = `export AWS_ENDPOINT_URL=${aws.url} AWS_DEFAULT_REGION=us-east-1; ${DRY_RUN.replace('FUNCTION', FunctionName)} | cat`;
   const runCheck = async () =>
     (await (await askAws(aws.url, 'lambda', `/2015-03-31/functions/${FunctionName}/invocations`, '{}')).json()).label;
 
   expect(await runCheck()).toBe('OK');
   chmodSync(location, 0o555);
+  for (const _ of ['once', 'twice']) {
+    expect(await runTool('sh', ['-c', dryRun], 'This test needs a shell.')).toMatch(/^\{"status": ?2,/);
+  }
+  expect(channels.take()).toEqual([]);
   expect([await runCheck(), await runCheck()]).toEqual(['CRITICAL', 'CRITICAL']);
   await vi.waitUntil(() => channels.pagerDuty.length > 0 && channels.slack.length > 1, PATIENTLY);
   // Under load a message can be sent twice, which PagerDuty takes as one.
