@@ -22,6 +22,8 @@ export interface LaunchOptions {
   fullSpeed?: boolean;
   /** Runs before the start, to add files to the server's own copy of its distribution. */
   prepare?(home: string): Promise<void>;
+  /** Replaces the usual start. It runs in that copy. */
+  command?: [string, string[]];
 }
 
 /** Starts a single node in the workspace and returns its HTTP port. */
@@ -36,7 +38,7 @@ export async function launch(server: Distribution, workspace: Workspace, options
   await configure(server, join(home, 'config'), jvm, options.settings);
   await options.prepare?.(home);
 
-  const [command, args] = commandLine(server, home, javaHome, jvm);
+  const [command, args] = options.command ?? commandLine(server, home, javaHome, jvm);
   const env = {
     PATH: process.env.PATH,
     LANG: 'C.UTF-8',

@@ -8,6 +8,7 @@ const REQUIREMENTS = {
   moto_server: MOTO,
   'cfn-lint': MOTO,
   ministack: ['ministack==1.5.33'],
+  'kubernetes-validate': ['kubernetes-validate==1.37.0'],
   rclone: STORES,
   'gcp-storage-emulator': STORES,
 };

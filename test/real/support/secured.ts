@@ -44,7 +44,12 @@ export interface SecuredServer extends RealServer {
 
 /** Elasticsearch 8.19 with security on, serving HTTPS from a private CA. A client certificate replaces no credentials. */
 export async function startSecuredServer(
-  options: { clientCertificates?: 'none' | 'optional' | 'required'; settings?: Record<string, unknown> } = {},
+  options: {
+    clientCertificates?: 'none' | 'optional' | 'required';
+    settings?: Record<string, unknown>;
+    /** Added to its configuration folder, by name. */
+    files?: Record<string, string>;
+  } = {},
 ): Promise<SecuredServer> {
   const [certificates, plugin] = await Promise.all([createCertificates(), buildAnalysisPlugin()]);
   const admin = user('admin');
@@ -72,6 +77,7 @@ export async function startSecuredServer(
         'key.pem': certificates.server.key,
         users: `${admin.username}:${hashPassword(admin.password)}`,
         users_roles: `superuser:${admin.username}`,
+        ...options.files,
       };
       for (const [name, text] of Object.entries(files)) await writeFile(join(home, 'config', name), text);
     },
