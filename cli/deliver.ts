@@ -2,7 +2,7 @@ import { renderConsole } from '../lambda/report/console.js';
 import type { Finding, Status } from '../lambda/report/finding.js';
 import { toJsonReport } from '../lambda/report/json.js';
 import { renderPrometheus } from '../lambda/report/prometheus.js';
-import { buildReport, type Report } from '../lambda/report/report.js';
+import { type Report, withFindings } from '../lambda/report/report.js';
 import { renderText } from '../lambda/report/text.js';
 import { errorMessage } from '../lambda/util/phrases.js';
 import { writeAtomically } from './atomic-file.js';
@@ -39,13 +39,6 @@ export async function deliver(report: Report, destination: Destination): Promise
 export function explainFailure({ findings }: Report): Promise<void> {
   const failure = findings.find(({ check }) => check === 'run');
   return print('stderr', `${failure?.severity}: ${failure?.message} ${failure?.nextStep}\n`);
-}
-
-/** Adds what the shell itself has to report to what the job found. */
-export function withFindings(report: Report, extra: readonly Finding[]): Report {
-  if (extra.length === 0) return report;
-  const checks = [...new Set([...Object.keys(report.checks), ...extra.map(({ check }) => check)])];
-  return buildReport({ ...report, checks, allClear: report.headline, findings: [...report.findings, ...extra] });
 }
 
 function render(report: Report, { format, clusterName }: Destination): string {

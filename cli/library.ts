@@ -1,6 +1,7 @@
 import { checkOptions, resolveCheckSettings } from '../lambda/check/options.js';
 import { runCheck } from '../lambda/check/run.js';
 import { type JsonReport, toJsonReport } from '../lambda/report/json.js';
+import { withSettingsFindings } from '../lambda/report/settings-findings.js';
 import type { Input } from '../lambda/settings/declaration.js';
 import { fromObject, SettingsError } from '../lambda/settings/resolve.js';
 import { didYouMean } from '../lambda/util/suggest.js';
@@ -19,6 +20,8 @@ export async function checkSnapshots(options: CheckOptions = {}): Promise<JsonRe
   const known = Object.keys(checkOptions);
   const unknown = Object.keys(options).find((key) => !known.includes(key));
   if (unknown !== undefined) throw new SettingsError(`unknown option ${unknown}.${didYouMean(unknown, known)}`);
-  const settings = resolveCheckSettings(fromObject(options));
-  return toJsonReport(await runCheck(settings, { deadline: Date.now() + settings.deadline }));
+  const source = fromObject(options);
+  const settings = resolveCheckSettings(source);
+  const report = await runCheck(settings, { deadline: Date.now() + settings.deadline });
+  return toJsonReport(withSettingsFindings(report, { options: checkOptions, sources: [source] }));
 }

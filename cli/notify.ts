@@ -10,6 +10,7 @@ import { type Alert, renderAlert } from '../lambda/report/alert.js';
 import type { AlertKind } from '../lambda/report/digest.js';
 import type { Finding } from '../lambda/report/finding.js';
 import type { Report } from '../lambda/report/report.js';
+import { withFindings } from '../lambda/report/report.js';
 import { claimAlert, claimWithoutState, type News } from '../lambda/runtime/alert-ledger.js';
 import { type Incident, isCritical, isReminderDue, UNSETTLED } from '../lambda/runtime/incident.js';
 import { NO_STREAKS } from '../lambda/runtime/streaks.js';
@@ -18,7 +19,6 @@ import { type StateStore, stateKey } from '../lambda/state/store.js';
 import { SECOND } from '../lambda/util/duration.js';
 import { hashOf } from '../lambda/util/hash.js';
 import { errorMessage, oneLine, truncate } from '../lambda/util/phrases.js';
-import { withFindings } from './deliver.js';
 
 const BLIND_RUNS = 3;
 const TIME_LIMIT = 20 * SECOND;

@@ -2,13 +2,16 @@ import { resolve } from 'node:path';
 import { CHANNEL_NAMES, type Channel, resolveChannels } from '../lambda/notify/options.js';
 import { STATUS_CODES } from '../lambda/report/finding.js';
 import type { Job, Report } from '../lambda/report/report.js';
+import { withFindings } from '../lambda/report/report.js';
+import { withSettingsFindings } from '../lambda/report/settings-findings.js';
 import { failureReport } from '../lambda/runtime/failure-report.js';
-import { fromEnvironment, resolveSettings, SettingsError, type Source } from '../lambda/settings/resolve.js';
+import { resolveSettings, SettingsError, type Source } from '../lambda/settings/resolve.js';
 import { isOn } from '../lambda/settings/values.js';
 import type { Invocation } from './arguments.js';
 import type { Command, Shell } from './command.js';
 import { DEFAULT_COMMAND } from './command-list.js';
-import { type Destination, deliver, explainFailure, withFindings } from './deliver.js';
+import { type Destination, deliver, explainFailure } from './deliver.js';
+import { ALL_VARIABLES, environmentFor } from './environment.js';
 import { clearProgress, confirm, showProgress, showRequest } from './interaction.js';
 import { optionsOf, outputOptions } from './output-options.js';
 import { print } from './print.js';
@@ -25,7 +28,7 @@ const STANDARD_OUTPUT = ['-', '/dev/stdout', '/dev/fd/1'];
 
 /** Runs the command, shows what came of it, and gives the exit code. */
 export async function runInvocation({ command, flags, mistake }: Invocation): Promise<number> {
-  const sources = [flags, fromEnvironment(process.env)];
+  const sources = [flags, environmentFor(command)];
   const destination = destinationOf(command, sources);
   const attempt = mistake ? Promise.reject(new SettingsError(mistake)) : runCommand(command, sources);
   const result = await Promise.race([attempt, crash()]).catch((error) => reportOfError(error, command, destination));
@@ -49,7 +52,9 @@ async function runCommand(command: Command, sources: readonly Source[]): Promise
   const state = stateFile === undefined ? undefined : new StateFile(stateFile);
   const store = (await state?.prepare()) ? state : undefined;
   const result = await command.run({ ...shell, store, ...(verbose && { onRequest: showRequest }) });
-  return typeof result === 'string' ? result : withFindings(result, state?.findings ?? []);
+  if (typeof result === 'string') return result;
+  const given = { options: optionsOf(command), sources, environment: process.env, otherVariables: ALL_VARIABLES };
+  return withFindings(withSettingsFindings(result, given), state?.findings ?? []);
 }
 
 /** Also tells of a run whose settings are wrong, since a broken cron line would otherwise fail in silence. */

@@ -1,4 +1,5 @@
 import { flagOf } from '../lambda/settings/declaration.js';
+import { unquote } from '../lambda/util/unquote.js';
 import type { Command } from './command.js';
 import { optionsOf } from './output-options.js';
 
@@ -34,13 +35,13 @@ export function tokenize(words: readonly string[], start: number, command: Comma
       flagsEnded = true;
     } else if (flagsEnded || !/^-./.test(word)) {
       const isTaken = tokens.some(({ key }) => key === command.positional);
-      tokens.push({ position, key: isTaken ? undefined : command.positional, value: word });
+      tokens.push({ position, key: isTaken ? undefined : command.positional, value: unquote(word) });
     } else {
       const { flag, attached } = split(word);
       const key = Object.keys(options).find((candidate) => flagOf(candidate) === flag);
       const isSwitch = key === undefined || options[key]?.type.placeholder === undefined;
       const value = attached ?? (isSwitch ? 'true' : isValue(words[index + 1]) ? words[++index] : undefined);
-      tokens.push({ position, flag, key, value });
+      tokens.push({ position, flag, key, value: value && unquote(value) });
     }
   }
   return tokens;

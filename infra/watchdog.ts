@@ -1,3 +1,4 @@
+import { Annotations } from 'aws-cdk-lib';
 import type { Alarm } from 'aws-cdk-lib/aws-cloudwatch';
 import { Connections, type IConnectable, SecurityGroup } from 'aws-cdk-lib/aws-ec2';
 import type { PolicyStatement } from 'aws-cdk-lib/aws-iam';
@@ -12,7 +13,7 @@ import { bucketStatements, checkDomainStatements, drillDomainStatements, secretS
 import { jobValues } from './props.js';
 import { ScheduledFunction } from './scheduled-function.js';
 import { ADDRESS_KEYS } from './settings/access.js';
-import { fleetOptions, type ScheduledJob } from './settings/options.js';
+import { fleetOptions, OPTIONAL_JOBS, optionsOf, type ScheduledJob } from './settings/options.js';
 import { type AuditPlan, type CheckPlan, type DrillPlan, planWatchdog } from './settings/plan.js';
 import { Section, type Values } from './settings/section.js';
 import type { SnapshotWatchdogProps } from './watchdog-props.js';
@@ -38,6 +39,7 @@ export class SnapshotWatchdog extends Construct implements IConnectable {
     if (fleet && sharedKey) throw section.error(sharedKey, 'belongs to the fleet; give it to the WatchdogFleet');
 
     const { check, audit, drill } = planWatchdog(section);
+    this.warnOfDoubts(section);
     this.cluster = check;
     this.fleet = fleet ?? new WatchdogFleet(this, 'Fleet', { ...shared, name: `${PRODUCT}-${slugOf(check.name)}` });
     this.checkFunction = this.addJob('check', check, checkRules(check), [
@@ -79,6 +81,14 @@ export class SnapshotWatchdog extends Construct implements IConnectable {
     if (!cluster.paused)
       Object.assign(this.alarms, addAlarms(scheduled, rules, { job, fleet, cluster, interval: plan.interval }));
     return scheduled.function;
+  }
+
+  private warnOfDoubts(cluster: Section): void {
+    const doubts = [
+      ...cluster.doubts(optionsOf('check')),
+      ...OPTIONAL_JOBS.flatMap((job) => cluster.child(job)?.doubts(optionsOf(job)) ?? []),
+    ];
+    for (const doubt of doubts) Annotations.of(this).addWarningV2(`${PRODUCT}:unitMissing`, `${doubt}. Add s or h.`);
   }
 
   private sectionOf(props: Values): Section {

@@ -1,6 +1,6 @@
 import { Fn, Token, Tokenization } from 'aws-cdk-lib';
 import { type Option, type OptionTable, type Settings, variableOf } from '../../lambda/settings/declaration.js';
-import { fromObject, resolveSettings, SettingsError } from '../../lambda/settings/resolve.js';
+import { doubtsAbout, fromObject, resolveSettings, SettingsError } from '../../lambda/settings/resolve.js';
 import { isMapping } from '../../lambda/util/json.js';
 import { oneLine, truncate } from '../../lambda/util/phrases.js';
 import { didYouMean } from '../../lambda/util/suggest.js';
@@ -71,6 +71,10 @@ export class Section {
         },
       },
     })) as Settings<Table>;
+  }
+
+  doubts(table: OptionTable): string[] {
+    return doubtsAbout(table, [fromObject(this.literals(table))]).map(([key, doubt]) => `${this.nameOf(key)} ${doubt}`);
   }
 
   /** Only the values that are known at synthesis, for rules that compare one with another. */

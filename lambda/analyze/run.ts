@@ -1,7 +1,7 @@
 import { analyzeStorage, verifyIntegrity } from '../cluster/analysis.js';
 import type { Connection } from '../cluster/connection/connection.js';
 import { openConnection } from '../cluster/connection/open.js';
-import { buildReport, type Report } from '../report/report.js';
+import { buildReport, type Report, withFindings } from '../report/report.js';
 import type { RunContext } from '../runtime/context.js';
 import { count, formatBytes } from '../util/phrases.js';
 import { checkOf, judgeIntegrity, judgeStorage, notConfirmed, type Verdict } from './judge.js';
@@ -17,7 +17,8 @@ export async function runAnalysis(settings: AnalysisSettings, context: AnalysisC
     const verdict = await (settings.integrity ? checkIntegrity : testStorage)(connection, settings, context);
     const run = { job: 'analyze', cluster: settings.clusterName ?? connection.address, at: Date.now() } as const;
     const blind = verdict.findings.some(({ severity }) => severity === 'UNKNOWN');
-    return buildReport({ ...run, ...verdict, checks: [checkOf(settings)], repo: settings.repo, blind }, settings);
+    const judgement = { ...run, ...verdict, checks: [checkOf(settings)], repo: settings.repo, blind };
+    return withFindings(buildReport(judgement, settings), connection.notices, settings);
   } finally {
     await connection.close();
   }

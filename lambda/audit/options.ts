@@ -72,7 +72,7 @@ export const auditOptions = {
   },
   warnAge: {
     type: age,
-    help: 'WARNING when the newest good snapshot is older. A bare number is hours; also 30s, 90m, 2d.',
+    help: 'WARNING when the newest good snapshot is older. A bare number is hours; also 90m, 1h30m, 2d, 1w.',
     whenUnset: 'without --crit-age, 8 days or three usual gaps, whichever is longer',
     variable: 'ES_AUDIT_WARN_AGE',
   },

@@ -20,7 +20,7 @@ export const checkOptions = {
   },
   warnAge: {
     type: age,
-    help: 'WARNING when the newest good snapshot is older. A bare number is hours; also 30s, 90m, 2d.',
+    help: 'WARNING when the newest good snapshot is older. A bare number is hours; also 90m, 1h30m, 2d, 1w.',
     whenUnset: '25, or by a sparser schedule',
   },
   critAge: {

@@ -2,7 +2,8 @@ import type { Credentials } from '../cluster/connection/credentials.js';
 import { openConnection } from '../cluster/connection/open.js';
 import { readDamagedSnapshots } from '../recovery-points/damaged-snapshots.js';
 import { readLastAudit } from '../recovery-points/last-audit.js';
-import type { Report } from '../report/report.js';
+import { type Report, withFindings } from '../report/report.js';
+import { settingsFinding } from '../report/settings-findings.js';
 import type { RunContext } from '../runtime/context.js';
 import type { StateStore } from '../state/store.js';
 import { SECOND } from '../util/duration.js';
@@ -14,6 +15,14 @@ import { loadMemory, noMemory } from './memory.js';
 import type { CheckSettings } from './options.js';
 
 const STATE_TIME_LIMIT = 2 * SECOND;
+
+const VERIFY_EVERY_IGNORED = settingsFinding('option_ignored', {
+  severity: 'NOTICE',
+  subject: 'verify-every',
+  message:
+    '--verify-every is ignored, and every run calls _verify, because there is no state to remember the last one in.',
+  nextStep: 'Give --state-file, or drop --verify-every.',
+});
 
 /** The check: gather, then judge. It throws only a SettingsError; whatever the cluster does becomes a report. */
 export async function runCheck(settings: CheckSettings, context: RunContext, secret?: Credentials): Promise<Report> {
@@ -39,7 +48,8 @@ export async function runCheck(settings: CheckSettings, context: RunContext, sec
       fromStore(save),
       loaded && fromStore(loaded.save),
     ]);
-    return judge(facts, settings, { cluster, now, lastAudit });
+    const notices = [...connection.notices, ...(settings.verifyEvery && !store ? [VERIFY_EVERY_IGNORED] : [])];
+    return withFindings(judge(facts, settings, { cluster, now, lastAudit }), notices, settings);
   } finally {
     await connection.close();
   }

@@ -1,6 +1,7 @@
 import type { Connection } from '../cluster/connection/connection.js';
 import type { Credentials } from '../cluster/connection/credentials.js';
 import { openConnection } from '../cluster/connection/open.js';
+import { type Report, withFindings } from '../report/report.js';
 import type { RunContext } from '../runtime/context.js';
 import { MINUTE } from '../util/duration.js';
 import type { DrillSettings } from './options.js';
@@ -24,17 +25,18 @@ export interface Target {
 /** The most time that is kept back for what follows the restore. */
 export const WIND_DOWN_MS = 3 * MINUTE;
 
-export async function withTarget<Value>(
+export async function withTarget(
   settings: DrillSettings,
   context: DrillContext,
   secret: Credentials | undefined,
-  work: (target: Target) => Promise<Value>,
-): Promise<Value> {
+  work: (target: Target) => Promise<Report>,
+): Promise<Report> {
   const address = { host: settings.target, cloudId: settings.targetCloudId };
   const connection = await openConnection({ ...settings, ...address }, context, secret);
   const stopAt = context.deadline - Math.min(WIND_DOWN_MS, (context.deadline - Date.now()) / 3);
   try {
-    return await work({ connection, settings, context, stopAt, unanswered: new Set() });
+    const report = await work({ connection, settings, context, stopAt, unanswered: new Set() });
+    return withFindings(report, connection.notices, settings);
   } finally {
     await connection.close();
   }

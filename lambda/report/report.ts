@@ -119,6 +119,14 @@ export function buildReport(judgement: Judgement, settings: VerdictSettings = {}
   };
 }
 
+/** Adds what a run has to report about itself to what its job found. */
+export function withFindings(report: Report, extra: readonly Finding[], settings: VerdictSettings = {}): Report {
+  if (extra.length === 0) return report;
+  const checks = [...new Set([...Object.keys(report.checks), ...extra.map(({ check }) => check)])];
+  const findings = [...report.findings, ...extra.map((finding) => applySettings(finding, settings))];
+  return buildReport({ ...report, checks, allClear: report.headline, findings });
+}
+
 export function applySettings(finding: Finding, { mute = [], strict = false }: VerdictSettings): Finding {
   const muted = mute.some(({ id, subject }) => id === finding.id && (subject ?? finding.subject) === finding.subject);
   return {

@@ -3,6 +3,7 @@ import { logGroupLink } from '../aws/console.js';
 import { createStateTable } from '../aws/state-table.js';
 import type { Links } from '../report/digest.js';
 import type { Job, Report } from '../report/report.js';
+import { withSettingsFindings } from '../report/settings-findings.js';
 import type { OptionTable } from '../settings/declaration.js';
 import { fromEnvironment, type Source } from '../settings/resolve.js';
 import { createMemoryStore } from '../state/memory-store.js';
@@ -76,7 +77,7 @@ export function startInvocation(
     options,
     pageAfter: { critical: pageAfter('critical'), blind: pageAfter('blind'), undelivered: pageAfter('undelivered') },
     reportKey: variable('REPORT_KEY'),
-    environment: fromEnvironment({ ...process.env, CLUSTER_NAME: cluster }),
+    environment: sourceFor(cluster),
     secretId: variable(secretVariable(job)),
     topicArn: variable('ALERT_TOPIC_ARN'),
     links: { dashboard: variable('DASHBOARD_URL'), log: logLink(), runbook: variable('RUNBOOK_URL') },
@@ -89,15 +90,23 @@ export function startInvocation(
 
 /** The job's report, or an UNKNOWN one if the job throws or hangs. */
 export async function alwaysReport(invocation: Invocation, runJob: () => Promise<Report>): Promise<Report> {
-  const { job, cluster, startedAt, abandonAt } = invocation;
+  const { job, cluster, startedAt, abandonAt, options, environment } = invocation;
   try {
-    return inConfigWords(await withTimeLimit(abandonAt - Date.now(), async () => runJob()), invocation.options);
+    const report = await withTimeLimit(abandonAt - Date.now(), async () => runJob());
+    const given = { options, sources: [environment], environment: process.env, otherVariables: [secretVariable(job)] };
+    return inConfigWords(withSettingsFindings(report, given), options);
   } catch (error) {
     return failureReport({ job, cluster, at: startedAt }, error instanceof TimedOut ? outOfTime() : error, {
       forSettings: "Correct the watchdog's configuration or its secret.",
       forBug: 'Report this to the maintainers of es-snapshot-check.',
     });
   }
+}
+
+/** The cluster's name is taken as it stands, quotes and all, since the alarms know it by that. */
+function sourceFor(cluster: string): Source {
+  const source = fromEnvironment(process.env);
+  return { ...source, read: (key, option) => (key === 'clusterName' ? cluster : source.read(key, option)) };
 }
 
 function outOfTime(): RunFailure {

@@ -5,7 +5,7 @@ export const connectionOptions = {
   host: {
     type: hostUrl,
     group: 'address',
-    help: 'The cluster, with a path prefix if it has one. Several are tried in turn.',
+    help: 'The cluster, with a path prefix if it has one. Several are tried in turn. Without a scheme, any TLS option means https.',
     whenUnset: 'http://localhost:9200',
     repeatable: true,
     sensitive: true,

@@ -57,3 +57,7 @@ export function flagOf(key: string): string {
 export function variableOf(key: string, option: Option): string {
   return option.variable ?? `ES_${key.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
 }
+
+export function variablesOf(table: OptionTable): string[] {
+  return Object.entries(table).map(([key, option]) => variableOf(key, option));
+}

@@ -1,4 +1,5 @@
 import { errorMessage, oneLine, truncate } from '../util/phrases.js';
+import { unquote } from '../util/unquote.js';
 import { type Option, type OptionTable, type Settings, variableOf } from './declaration.js';
 
 /** The user's mistake, not ours: shown as it is, without a stack trace. */
@@ -14,7 +15,7 @@ export interface Source {
 }
 
 export function fromEnvironment(environment: Readonly<Record<string, string | undefined>>): Source {
-  return { nameOf: variableOf, read: (key, option) => environment[variableOf(key, option)] };
+  return { nameOf: variableOf, read: (key, option) => unquote(environment[variableOf(key, option)] ?? '') };
 }
 
 export function fromObject(values: object, nameOf: (key: string) => string = (key) => key): Source {
@@ -42,6 +43,23 @@ function resolveOption(key: string, option: Option, sources: readonly Source[]):
   }
   if (option.repeatable) return [];
   return option.default === undefined ? undefined : option.type.parse(option.default);
+}
+
+/** Whether any source gives the option, or another of its group. */
+export function isGiven(table: OptionTable, key: string, sources: readonly Source[]): boolean {
+  const group = table[key]?.group;
+  return Object.entries(table)
+    .filter(([other, option]) => other === key || (group !== undefined && option.group === group))
+    .some(([other, option]) => sources.some((source) => read(source, other, option).length > 0));
+}
+
+/** By key, a sentence on each value that is valid and most likely not what was meant. It continues the option's name. */
+export function doubtsAbout(table: OptionTable, sources: readonly Source[]): [key: string, doubt: string][] {
+  return Object.entries(table).flatMap(([key, option]): [string, string][] => {
+    const [text] = option.type.doubt ? sources.flatMap((source) => read(source, key, option)) : [];
+    const doubt = text && option.type.doubt?.(text);
+    return doubt ? [[key, doubt]] : [];
+  });
 }
 
 function read(source: Source, key: string, option: Option): string[] {

@@ -1,4 +1,4 @@
-import { DAY, HOUR, MINUTE, SECOND } from '../util/duration.js';
+import { DAY, formatDuration, HOUR, MINUTE, SECOND } from '../util/duration.js';
 import { didYouMean } from '../util/suggest.js';
 
 /** How one kind of value is typed (`Written`) and what it means (`Parsed`). */
@@ -9,6 +9,8 @@ export interface ValueType<Parsed, Written = string> {
   readonly schema: Readonly<Record<string, unknown>>;
   /** Throws an error whose message continues "<option> ...", as in "must be a whole number". */
   parse(text: string): Parsed;
+  /** For a valid value that is most likely a slip, a sentence that continues "<option> ...". */
+  doubt?(text: string): string | undefined;
   /** Splits one string that holds several values; by default at commas. */
   split?(text: string): string[];
   /** Never set: carries the type that props and library callers write. */
@@ -90,25 +92,41 @@ export const percent: ValueType<number, number | string> = {
   },
 };
 
-const TIME_UNITS: Readonly<Record<string, number>> = { s: SECOND, m: MINUTE, h: HOUR, d: DAY };
-const DURATION = /^(\d+(?:\.\d+)?|\.\d+) ?(s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?)?$/;
+const TIME_UNITS: Readonly<Record<string, number>> = { s: SECOND, m: MINUTE, h: HOUR, d: DAY, w: 7 * DAY };
+const AMOUNT = /\d+(?:\.\d+)?|\.\d+/.source;
+const TERM = `(${AMOUNT}) ?(s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?|w|wks?|weeks?)`;
+const BARE_NUMBER = new RegExp(`^(?:${AMOUNT})$`);
+const DURATION = new RegExp(`^(?:${AMOUNT}|${TERM}(?: ?${TERM})*)$`);
 
 function duration(placeholder: string, bareUnit: 'hours' | 'seconds'): ValueType<number, number | string> {
   return {
     placeholder,
     schema: { type: ['number', 'string'], minimum: 0, pattern: DURATION.source },
     parse(value) {
+      const text = BARE_NUMBER.test(value) ? value + bareUnit : value.toLowerCase();
+      const terms = [...text.matchAll(new RegExp(TERM, 'g'))];
+      const ms = Math.round(
+        terms.reduce((sum, [, amount, unit = '']) => sum + Number(amount) * (TIME_UNITS[unit.charAt(0)] ?? 0), 0),
+      );
       // A capital M could mean months.
-      const [, amount, unit = bareUnit] = DURATION.exec(/\d ?M$/.test(value) ? '' : value.toLowerCase()) ?? [];
-      const ms = Math.round(Number(amount) * (TIME_UNITS[unit.charAt(0)] ?? Number.NaN));
-      if (Number.isSafeInteger(ms)) return ms;
-      throw new Error(`must be a number of ${bareUnit}, or carry a unit, as in 30s, 90m, 1.5h or 2d`);
+      if (DURATION.test(text) && !/\d ?M(?![a-zA-Z])/.test(value) && Number.isSafeInteger(ms)) return ms;
+      throw new Error(`must be a number of ${bareUnit}, or carry a unit, as in 30s, 90m, 1h30m, 2d or 1w`);
     },
   };
 }
 
+/** Half an hour in seconds, and more hours than even a monthly backup needs. */
+const LIKELY_SECONDS = 1800;
+
 /** Milliseconds; a bare number is hours. */
-export const age = duration('AGE', 'hours');
+export const age: ValueType<number, number | string> = {
+  ...duration('AGE', 'hours'),
+  doubt(value) {
+    if (!BARE_NUMBER.test(value) || Number(value) < LIKELY_SECONDS) return undefined;
+    const [asHours, asSeconds] = [HOUR, SECOND].map((unit) => formatDuration(Number(value) * unit));
+    return `is ${value} without a unit, which means hours: ${asHours}. As seconds it would be ${asSeconds}`;
+  },
+};
 
 const seconds = duration('SEC', 'seconds');
 

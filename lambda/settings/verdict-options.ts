@@ -13,6 +13,14 @@ type VerdictOptions = {
   readonly strict: Option<boolean, boolean> & { default: string };
 };
 
+/** Findings about a run's own settings, which every job can report. */
+export const SETTINGS_FINDING_IDS = [
+  'variable_ignored',
+  'option_ignored',
+  'unit_missing',
+  'credentials_in_clear',
+] as const;
+
 /** The options that every job has, given the ids of the findings that it can report. */
 export function verdictOptions(findingIds: readonly string[]): VerdictOptions {
   return {
@@ -24,7 +32,7 @@ export function verdictOptions(findingIds: readonly string[]): VerdictOptions {
       shellOnly: true,
     },
     mute: {
-      type: mute(findingIds),
+      type: mute([...findingIds, ...SETTINGS_FINDING_IDS]),
       help: 'Accept a finding: it stays in the report, marked, and sets no status.',
       repeatable: true,
     },

@@ -2,10 +2,9 @@ import { openConnection } from '../../../lambda/cluster/connection/open.js';
 import { drillFinding } from '../../../lambda/drill/finding-ids.js';
 import { type DrillSettings, resolveDrillSettings } from '../../../lambda/drill/options.js';
 import type { Finding } from '../../../lambda/report/finding.js';
-import { buildReport, type Report } from '../../../lambda/report/report.js';
+import { buildReport, type Report, withFindings } from '../../../lambda/report/report.js';
 import type { Command, Shell } from '../../command.js';
 import { drillCommand } from '../../commands/drill.js';
-import { withFindings } from '../../deliver.js';
 import { prepareNode } from './scratch-node.js';
 import { resolveScratchSettings } from './scratch-options.js';
 

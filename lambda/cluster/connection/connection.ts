@@ -1,5 +1,5 @@
 import type { GenericSchema } from 'valibot';
-import type { BlindFindingId } from '../../report/finding.js';
+import type { BlindFindingId, Finding } from '../../report/finding.js';
 
 export interface ClusterRequest {
   readonly method?: 'GET' | 'POST' | 'DELETE';
@@ -39,6 +39,8 @@ export interface Connection {
   readonly address: string;
   /** The id of the API key in use, if that is how we authenticate. */
   readonly apiKeyId?: string;
+  /** What the report should say about the connection itself. */
+  readonly notices: readonly Finding[];
   /** Never rejects. A reply that does not fit `shape` is a failure. */
   ask<Value>(request: ClusterRequest, shape: GenericSchema<unknown, Value>): Promise<Outcome<Value>>;
   close(): Promise<void>;
@@ -56,5 +58,7 @@ export interface RequestTrace {
 export interface RequestContext {
   /** Epoch milliseconds by which the job must have returned its report. */
   readonly deadline: number;
+  /** Told what the run has begun to wait for. The function that it returns is called when the wait is over. */
+  readonly onWait?: (what: string) => () => void;
   readonly onRequest?: (trace: RequestTrace) => void;
 }

@@ -1,6 +1,7 @@
 import { SettingsError } from '../../settings/resolve.js';
 import { isMapping } from '../../util/json.js';
 import { plainKey } from '../../util/plain-key.js';
+import { unquote } from '../../util/unquote.js';
 
 /** As the user gave them; certificates are PEM text. */
 export interface Credentials {
@@ -31,7 +32,7 @@ export function parseSecret(text: string): Credentials {
   const trimmed = text.trim();
   if (trimmed === '') throw new SettingsError('it is empty');
   if (/^[{[]/.test(trimmed)) return fromFields(parseJsonObject(trimmed));
-  const bare = unquoted(trimmed);
+  const bare = unquote(trimmed);
   if (/^Bearer\s/i.test(bare)) return { bearerToken: bare };
   if (bare.includes('-----BEGIN') || /^\w+=[^=]/.test(bare)) {
     throw new SettingsError('it is neither JSON nor a bare API key; store JSON such as {"apiKey": "..."}');
@@ -84,7 +85,7 @@ function fromFields(object: object): Credentials {
 
 /** The value for an `Authorization: ApiKey` header, from any form in which people keep a key. */
 export function encodeApiKey(given: string): string {
-  const trimmed = unquoted(given.trim());
+  const trimmed = unquote(given.trim());
   if (trimmed.startsWith('{')) return encodeApiKey(apiKeyInReply(trimmed));
   // The base64 command wraps long lines.
   const key = withoutScheme(trimmed).replace(/\s*\n\s*/g, '');
@@ -110,8 +111,4 @@ export function apiKeyIdOf(encoded: string): string | undefined {
 
 function withoutScheme(key: string): string {
   return key.replace(/^(Authorization:\s*)?Api-?Key\s+/i, '');
-}
-
-function unquoted(text: string): string {
-  return /^(["'])(.*)\1$/s.exec(text)?.[2] ?? text;
 }

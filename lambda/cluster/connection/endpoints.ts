@@ -8,21 +8,22 @@ export interface Endpoint {
   readonly login?: { readonly username: string; readonly password: string };
 }
 
-const DEFAULT_HOST = 'http://localhost:9200';
+const DEFAULT_HOST = 'localhost:9200';
 const ONLY_HTTPS = /(:443|:9243|\.amazonaws\.com|\.on\.aws|\.es\.io|\.elastic-cloud\.com|\.elastic\.cloud)(\/|$)/i;
 
-export function endpointsOf({
-  host,
-  cloudId,
-}: Pick<ConnectionSettings, 'host' | 'cloudId'>): [Endpoint, ...Endpoint[]] {
+/** `usesTls` says that a TLS option was given, which would mean nothing over plain HTTP. */
+export function endpointsOf(
+  { host, cloudId }: Pick<ConnectionSettings, 'host' | 'cloudId'>,
+  usesTls = false,
+): [Endpoint, ...Endpoint[]] {
   if (cloudId !== undefined && host.length > 0) throw new SettingsError('give either a host or a cloud ID, not both');
   if (cloudId !== undefined) return [decodeCloudId(cloudId)];
   const [first = DEFAULT_HOST, ...others] = host;
-  return [parseHost(first), ...others.map(parseHost)];
+  return [parseHost(first, usesTls), ...others.map((other) => parseHost(other, usesTls))];
 }
 
 /** No error repeats the text, which may hold a password. */
-function parseHost(text: string): Endpoint {
+function parseHost(text: string, usesTls: boolean): Endpoint {
   // Split by hand: people paste passwords with # and @ unescaped, which URL would take for a fragment or a host.
   const [, scheme, userInfo, rest = ''] = /^(?:([a-z][a-z0-9+.-]*):\/\/)?(?:(.*)@)?(.*)$/is.exec(text) ?? [];
   if (scheme !== undefined && !/^https?$/i.test(scheme)) {
@@ -33,7 +34,7 @@ function parseHost(text: string): Endpoint {
       'the host has an @ after a slash; write a slash in a password as %2F, an @ in a path as %40',
     );
   }
-  const candidate = `${scheme ?? (ONLY_HTTPS.test(rest) ? 'https' : 'http')}://${rest}`;
+  const candidate = `${scheme ?? (usesTls || ONLY_HTTPS.test(rest) ? 'https' : 'http')}://${rest}`;
   if (!URL.canParse(candidate) || /^https?:?\/|\s/i.test(rest)) {
     const looksLikeCloudId = /:[A-Za-z0-9+/]{40,}=*$/.test(rest);
     throw new SettingsError(
@@ -77,4 +78,10 @@ export function amazonRegionOf(address: string): string | undefined {
     new URL(address).hostname,
   );
   return match?.[1] ?? match?.[2];
+}
+
+/** Whether others on the network can read what is sent there. */
+export function isExposed({ origin }: Endpoint): boolean {
+  const { protocol, hostname } = new URL(origin);
+  return protocol === 'http:' && !/^((.+\.)?localhost\.?|127(\.\d+){3}|0\.0\.0\.0|\[::1\])$/.test(hostname);
 }

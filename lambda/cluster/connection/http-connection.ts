@@ -15,6 +15,7 @@ import { describeForeignBody, diagnoseRefusal, notTheApi } from './reply-failure
 import type { Transport, WireReply, WireRequest } from './transport.js';
 
 interface Parts {
+  readonly notices: Connection['notices'];
   readonly endpoints: readonly [Endpoint, ...Endpoint[]];
   readonly authorization?: Authorization;
   readonly signer?: Signer;
@@ -34,12 +35,14 @@ class SigningFailed extends Error {}
 export class HttpConnection implements Connection {
   readonly address: string;
   readonly apiKeyId: string | undefined;
+  readonly notices: Connection['notices'];
   private readonly limit = pLimit(MAX_IN_FLIGHT);
   private readonly secrets: Set<string>;
   private lastToAnswer: Endpoint | undefined;
 
   constructor(private readonly parts: Parts) {
     this.address = parts.endpoints[0].origin + parts.endpoints[0].prefix;
+    this.notices = parts.notices;
     this.apiKeyId = parts.authorization?.apiKeyId;
     this.secrets = new Set([...(parts.authorization?.secrets ?? []), ...parts.transport.secrets]);
   }
@@ -86,6 +89,7 @@ export class HttpConnection implements Connection {
     const started = Date.now();
     const ownLimit = request.timeoutMs ?? this.parts.timeoutMs;
     const limit = Math.min(ownLimit, context.deadline - started);
+    const endWait = context.onWait?.(`${endpoint.origin} to answer ${labelOf(request)}`);
     const attempt = await withTimeLimit(limit, async (signal) =>
       transport.send(await this.prepare(request, endpoint), signal, request.onChunk),
     ).then(
@@ -97,6 +101,7 @@ export class HttpConnection implements Connection {
         return { diagnosis: { ...diagnosis, cause: redact(diagnosis.cause, this.secrets) }, reset: isReset(error) };
       },
     );
+    endWait?.();
     context.onRequest?.({
       request: labelOf(request) + encodeQuery(this.withoutSecrets(request.query)),
       result: 'reply' in attempt ? String(attempt.reply.status) : attempt.diagnosis.id,

@@ -1,10 +1,13 @@
 import type { Signer } from '../../aws/sigv4.js';
+import type { Finding } from '../../report/finding.js';
+import { settingsFinding } from '../../report/settings-findings.js';
 import type { ConnectionSettings } from '../../settings/connection-options.js';
 import { SettingsError } from '../../settings/resolve.js';
+import { listNames } from '../../util/phrases.js';
 import { chooseAuthorization } from './authorization.js';
 import type { Connection, RequestContext } from './connection.js';
 import type { Credentials } from './credentials.js';
-import { amazonRegionOf, endpointsOf } from './endpoints.js';
+import { amazonRegionOf, type Endpoint, endpointsOf, isExposed } from './endpoints.js';
 import { HttpConnection } from './http-connection.js';
 import { tlsOptionsOf } from './tls.js';
 import { createTransport } from './transport.js';
@@ -15,9 +18,9 @@ export async function openConnection(
   context: RequestContext,
   secret: Credentials = {},
 ): Promise<Connection> {
-  const endpoints = endpointsOf(settings);
-  const authorization = chooseAuthorization(settings, secret, endpoints);
   const tls = tlsOptionsOf(settings, secret);
+  const endpoints = endpointsOf(settings, Boolean(tls.ca ?? tls.cert ?? settings.insecure));
+  const authorization = chooseAuthorization(settings, secret, endpoints);
   if (settings.sigv4 && authorization) {
     throw new SettingsError(`SigV4 cannot be combined with ${authorization.kind}; keep one`);
   }
@@ -25,7 +28,28 @@ export async function openConnection(
   const signs = settings.sigv4 ?? (amazonRegion !== undefined && !authorization);
   const signer = signs ? await signerFor(settings.awsRegion ?? amazonRegion) : undefined;
   const transport = createTransport(tls);
-  return new HttpConnection({ endpoints, authorization, signer, transport, context, timeoutMs: settings.timeout });
+  const notices = authorization || signer ? clearTextNotices(endpoints) : [];
+  return new HttpConnection({
+    notices,
+    endpoints,
+    authorization,
+    signer,
+    transport,
+    context,
+    timeoutMs: settings.timeout,
+  });
+}
+
+function clearTextNotices(endpoints: readonly Endpoint[]): Finding[] {
+  const origins = endpoints.filter(isExposed).map(({ origin }) => origin);
+  if (origins.length === 0) return [];
+  return [
+    settingsFinding('credentials_in_clear', {
+      severity: 'NOTICE',
+      message: `The credentials go to ${listNames(origins)} unencrypted, so others on the network can read them.`,
+      nextStep: 'Use https://. If the network itself is encrypted, accept this with --mute credentials_in_clear.',
+    }),
+  ];
 }
 
 async function signerFor(knownRegion: string | undefined): Promise<Signer> {

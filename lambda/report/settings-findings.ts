@@ -1,0 +1,60 @@
+import { flagOf, type OptionTable, variablesOf } from '../settings/declaration.js';
+import { intendedVariable } from '../settings/near-miss.js';
+import { doubtsAbout, isGiven, resolveSettings, type Source } from '../settings/resolve.js';
+import type { SETTINGS_FINDING_IDS } from '../settings/verdict-options.js';
+import type { Finding } from './finding.js';
+import { type Report, type VerdictSettings, withFindings } from './report.js';
+
+/** What a run was given. */
+export interface Given {
+  readonly options: OptionTable;
+  readonly sources: readonly Source[];
+  /** Absent for the library, which reads no variable. */
+  readonly environment?: Readonly<Record<string, string | undefined>>;
+  /** Variables that are ours, though no option of this job. */
+  readonly otherVariables?: readonly string[];
+}
+
+export function settingsFinding(
+  id: (typeof SETTINGS_FINDING_IDS)[number],
+  rest: Omit<Finding, 'id' | 'check'>,
+): Finding {
+  return { id, check: 'run', ...rest };
+}
+
+/** Adds the slips that are valid as settings, and would otherwise pass for an OK. For a run whose settings were accepted. */
+export function withSettingsFindings(report: Report, given: Given): Report {
+  const findings = [...misspeltVariables(given), ...missingUnits(given)];
+  const verdictOptions = Object.entries(given.options).filter(([key]) => key === 'mute' || key === 'strict');
+  const verdict: VerdictSettings = resolveSettings(Object.fromEntries(verdictOptions), ...given.sources);
+  return withFindings(report, findings, verdict);
+}
+
+function misspeltVariables({ options, sources, environment = {}, otherVariables = [] }: Given): Finding[] {
+  const own = variablesOf(options);
+  const known = [...own, ...otherVariables];
+  return Object.entries(environment).flatMap(([name, value]) => {
+    const intended = value?.trim() && intendedVariable(name, known);
+    if (!intended) return [];
+    const key = Object.keys(options)[own.indexOf(intended)];
+    // If this run has the setting anyway, or no use for it, the variable may well be another program's.
+    const isLost = key !== undefined && !isGiven(options, key, sources);
+    return settingsFinding('variable_ignored', {
+      severity: isLost ? 'WARNING' : 'INFO',
+      subject: name,
+      message: `The variable ${name} is ignored. Did you mean ${intended}?`,
+      nextStep: `Rename it to ${intended}. If it is another program's, use --mute variable_ignored:${name}.`,
+    });
+  });
+}
+
+function missingUnits({ options, sources }: Given): Finding[] {
+  return doubtsAbout(options, sources).map(([key, doubt]) =>
+    settingsFinding('unit_missing', {
+      severity: 'WARNING',
+      subject: flagOf(key).slice(2),
+      message: `${flagOf(key)} ${doubt}.`,
+      nextStep: 'Add the unit that you mean: s for seconds, or h for hours.',
+    }),
+  );
+}
