@@ -4,8 +4,8 @@ FROM ${BASE}
 
 # A new named volume takes its owner from this folder.
 RUN install -d -o 1000 -g 1000 /var/lib/es-snapshot-check
-COPY LICENSE dist/cli.mjs dist/scratch-drill.mjs dist/exit-on-signal.mjs dist/cli.cdx.json dist/scratch-drill.cdx.json /app/
+COPY LICENSE dist/cli.mjs dist/cli.cdx.json /app/
 
 # A number, because Kubernetes cannot tell that a name is not root.
 USER 1000:1000
-ENTRYPOINT ["node", "--import", "/app/exit-on-signal.mjs", "/app/cli.mjs"]
+ENTRYPOINT ["node", "/app/cli.mjs"]

@@ -13,6 +13,7 @@ import { print } from './print.js';
 export interface Destination {
   readonly format: OutputSettings['format'];
   readonly file?: string;
+  readonly verbose?: boolean;
   /** Only a name that the user chose becomes a Prometheus label. */
   readonly clusterName?: string;
 }
@@ -28,7 +29,7 @@ export async function deliver(report: Report, destination: Destination): Promise
     }
   }
   const isForEyes = Boolean(file) || (format === 'text' && report.job !== 'plan');
-  if (process.stdout.isTTY && isForEyes) await showInTerminal(report);
+  if (process.stdout.isTTY && isForEyes) await showInTerminal(report, destination);
   else if (!file) await print('stdout', render(report, destination));
   // Whoever mistyped an option should not have to open the file, or decipher metrics, to learn of it.
   const isUnexplained = file ? !process.stdout.isTTY : format === 'prometheus';
@@ -47,9 +48,9 @@ function render(report: Report, { format, clusterName }: Destination): string {
   return report.job === 'plan' ? renderConsole(report) : renderText(report);
 }
 
-async function showInTerminal(report: Report): Promise<void> {
+async function showInTerminal(report: Report, { verbose }: Destination): Promise<void> {
   const { renderTerminal } = await import('../lambda/report/terminal.js');
-  const view = { width: process.stdout.columns || 80, colour: allowsEscapeCodes(process.stdout) };
+  const view = { width: process.stdout.columns || 80, colour: allowsEscapeCodes(process.stdout), verbose };
   await print('stdout', renderTerminal(report, view));
 }
 

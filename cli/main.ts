@@ -5,6 +5,7 @@ import { parseArguments } from './arguments.js';
 import { helpText } from './help.js';
 import { print } from './print.js';
 import { runInvocation } from './run.js';
+import { exitOnSignal } from './signals.js';
 
 async function main(): Promise<number> {
   const invocation = parseArguments(process.argv.slice(2));
@@ -20,6 +21,7 @@ async function lastResort(error: unknown): Promise<number> {
   return STATUS_CODES.UNKNOWN;
 }
 
+if (process.pid === 1) exitOnSignal();
 process.exitCode = STATUS_CODES.UNKNOWN;
 // Exiting outright keeps a socket that is still open from holding up a finished run.
 main().catch(lastResort).then(process.exit);

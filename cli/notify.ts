@@ -44,7 +44,7 @@ interface Run {
 
 /** Tells every channel at once. Gives the report with a finding for each that failed. */
 export async function notify(ofJob: Report, sender: Sender): Promise<Report> {
-  const { channels, mistakes, store, clusterName = '', scope, onRequest } = sender;
+  const { channels, mistakes, store, clusterName = '', scope, onRequest, onWait } = sender;
   const { pagerdutyKey: key, pagerdutyEventsUrl: url, slackWebhook, webhook, ping } = channels;
   // The channels that work are told of one that is set wrongly.
   const report = withFindings(ofJob, mistakes.map(wronglySet));
@@ -52,7 +52,7 @@ export async function notify(ofJob: Report, sender: Sender): Promise<Report> {
   const incident = ['es-snapshot-check', name, report.job, hashOf(JSON.stringify([clusterName, scope]), 12)]
     .filter(Boolean)
     .join('/');
-  const context = { deadline: Date.now() + TIME_LIMIT, onRequest };
+  const context = { deadline: Date.now() + TIME_LIMIT, onRequest, onWait };
   // A run whose settings are wrong knows no cluster.
   const run: Run = { report: { ...report, cluster: report.cluster || hostname() }, store, incident, context };
   const message = ({ digest }: Alert): Message => {

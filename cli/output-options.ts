@@ -15,7 +15,11 @@ export const outputOptions = {
     whenUnset: 'standard output',
   },
   stateFile: { type: text('FILE'), help: 'Where runs keep what the next one should know.' },
-  verbose: { type: toggle, help: 'Show each request and its time on standard error.', default: 'false' },
+  verbose: {
+    type: toggle,
+    help: 'Show each request and its time on standard error, and in a terminal why each check was left out.',
+    default: 'false',
+  },
 } as const satisfies OptionTable;
 
 export type OutputSettings = Settings<typeof outputOptions>;

@@ -12,7 +12,7 @@ import type { Command, Shell } from './command.js';
 import { DEFAULT_COMMAND } from './command-list.js';
 import { type Destination, deliver, explainFailure } from './deliver.js';
 import { ALL_VARIABLES, environmentFor } from './environment.js';
-import { clearProgress, confirm, showProgress, showRequest } from './interaction.js';
+import { clearProgress, confirm, showProgress, showRequest, watchWait } from './interaction.js';
 import { optionsOf, outputOptions } from './output-options.js';
 import { print } from './print.js';
 import { StateFile } from './state/state-file.js';
@@ -45,7 +45,7 @@ export async function runInvocation({ command, flags, mistake }: Invocation): Pr
 }
 
 async function runCommand(command: Command, sources: readonly Source[]): Promise<Report | string> {
-  const shell: Shell = { sources, confirm, onProgress: showProgress };
+  const shell: Shell = { sources, confirm, onProgress: showProgress, onWait: watchWait };
   if (command.output === 'text') return command.run(shell);
   const { output, stateFile, verbose } = resolveSettings(outputOptions, ...sources);
   if (isSameFile(output, stateFile)) throw new SettingsError('--output and --state-file name the same file');
@@ -74,6 +74,7 @@ async function withNotifications(report: Report, command: Command, sources: read
     store: stateFile === undefined || isSameFile(text('output'), stateFile) ? undefined : new StateFile(stateFile),
     clusterName,
     scope,
+    onWait: watchWait,
     ...(isOn(text('verbose') ?? '') && { onRequest: showRequest }),
   });
 }
@@ -90,6 +91,7 @@ function destinationOf(command: Command, sources: readonly Source[]): Destinatio
   return {
     format: format === 'json' || format === 'prometheus' ? format : 'text',
     file: STANDARD_OUTPUT.includes(output ?? '') || isSameFile(output, text('stateFile')) ? undefined : output,
+    verbose: isOn(text('verbose') ?? ''),
     clusterName: text('clusterName'),
   };
 }

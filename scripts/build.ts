@@ -17,8 +17,6 @@ const TARGETS: Record<string, () => Promise<Record<string, string>>> = {
   notifier: () => withSbom('dist/notifier/index.mjs', bundleModule('lambda/notifier/handler.ts')),
   cli: () => withSbom('dist/cli.mjs', bundleBinary('cli/main.ts')),
   gate: () => withSbom('dist/github-gate.mjs', bundleModule('cli/integrations/github/gate.ts')),
-  scratch: () => withSbom('dist/scratch-drill.mjs', bundleBinary('cli/integrations/container/scratch-drill.ts')),
-  signals: () => withSbom('dist/exit-on-signal.mjs', bundleModule('cli/integrations/container/exit-on-signal.ts')),
   library: () => inBothFormats('dist/index', LIBRARY),
   cdk: () => inBothFormats('dist/cdk', CONSTRUCT),
   types: () => declarationsOf([LIBRARY, CONSTRUCT], 'dist/types'),

@@ -1,14 +1,14 @@
-import { mkdirSync, readFileSync, renameSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, renameSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Finding } from '../../lambda/report/finding.js';
 import type { StateStore, Stored } from '../../lambda/state/store.js';
 import { errorMessage } from '../../lambda/util/phrases.js';
+import { readLimited } from '../../lambda/util/read-file.js';
 import { followLinks, writeAtomically } from '../atomic-file.js';
-import { type Items, parseState, serializeState } from './format.js';
+import { type Items, MAX_FILE_BYTES, parseState, serializeState } from './format.js';
 import { withLock } from './lock.js';
 
 const OWNER_ONLY = 0o600;
-const MAX_FILE_BYTES = 64 * 1024 * 1024;
 
 /** Several jobs and clusters may share one file, also at the same time. */
 export class StateFile implements StateStore {
@@ -53,10 +53,8 @@ export class StateFile implements StateStore {
   }
 
   private load(file: string): Items {
-    const size = statSync(file, { throwIfNoEntry: false })?.size;
-    if (size === undefined) return save(file, new Map());
-    if (size > MAX_FILE_BYTES) throw new Error('it is too large to be a state file');
-    const items = parseState(readFileSync(file), file);
+    if (!existsSync(file)) return save(file, new Map());
+    const items = parseState(readLimited(file, MAX_FILE_BYTES), file);
     if (items !== 'damaged') return items;
     const kept = `${file}.damaged-${Date.now()}`;
     renameSync(file, kept);

@@ -1,8 +1,5 @@
-import { readFileSync } from 'node:fs';
-import { type Document, isMap, isPair, isScalar, isSeq, LineCounter, parseDocument, visit, type YAMLError } from 'yaml';
-import { SettingsError } from '../../lambda/settings/resolve.js';
-import { decodeText } from '../../lambda/util/decode.js';
-import { errorMessage } from '../../lambda/util/phrases.js';
+import { type Document, isMap, isPair, isScalar, isSeq, visit } from 'yaml';
+import { readYamlFile } from '../../lambda/settings/yaml-file.js';
 
 export type Path = readonly (string | number)[];
 
@@ -12,63 +9,16 @@ export interface ConfigDocument {
   lineOf(path: Path): number | undefined;
 }
 
-const ADVICE: Partial<Record<YAMLError['code'], string>> = {
-  DUPLICATE_KEY: 'this key is given twice; keep one',
-  TAB_AS_INDENT: 'YAML is indented with spaces, not tabs',
-  MULTIPLE_DOCS: 'a second document starts here; list all clusters in one',
-  BAD_ALIAS: 'a value that starts with * needs quotes',
-};
-
-/** Reads YAML, and so JSON. No error quotes the file, where someone may have pasted a credential. */
 export function readDocument(file: string, textKeys: ReadonlySet<unknown>): ConfigDocument {
-  const lineCounter = new LineCounter();
-  const document = parseDocument(textOf(file), { lineCounter, merge: true, prettyErrors: false, uniqueKeys: sameKey });
-  const fail = (offset: number, problem: string | undefined): never => {
-    throw new SettingsError(`${file}:${lineCounter.linePos(offset).line}: ${problem}`);
-  };
-  const [error] = [...document.errors, ...document.warnings];
-  if (error) {
-    const kind = error.code.toLowerCase().replaceAll('_', ' ');
-    fail(
-      error.pos[0],
-      ADVICE[error.code] ??
-        `not valid YAML or JSON (${kind}); check the indentation and the quotes (JSON takes no comments)`,
-    );
-  }
-  visit(document, {
-    Alias(_, alias) {
-      if (!alias.resolve(document)) fail(alias.range?.[0] ?? 0, ADVICE.BAD_ALIAS);
-    },
-  });
+  const { document, lineAt, content } = readYamlFile(file);
   keepAsWritten(document, textKeys);
   return {
-    content: document.toJS({ maxAliasCount: 10_000 }),
+    content: content(),
     lineOf(path) {
       const offset = offsetOf(document, path);
-      return offset === undefined ? undefined : lineCounter.linePos(offset).line;
+      return offset === undefined ? undefined : lineAt(offset);
     },
   };
-}
-
-function textOf(file: string): string {
-  let bytes: Buffer;
-  try {
-    bytes = readFileSync(file);
-  } catch (error) {
-    throw new SettingsError(`${file} cannot be read: ${errorMessage(error)}`);
-  }
-  try {
-    // Text copied from a web page is often indented with no-break spaces.
-    return decodeText(bytes)
-      .replace(/\r\n?/g, '\n')
-      .replace(/^[ \u00a0]+|(?<=[:-])\u00a0/gm, (spaces) => ' '.repeat(spaces.length));
-  } catch (error) {
-    throw new SettingsError(`${file} ${errorMessage(error)}`);
-  }
-}
-
-function sameKey(a: unknown, b: unknown): boolean {
-  return isScalar(a) && isScalar(b) && String(a.value).trim() === String(b.value).trim();
 }
 
 /** Under a key that takes text, and in tags, `1.10` and `012345678901` must not become numbers first. */

@@ -9,6 +9,7 @@ import {
   Tags,
 } from 'aws-cdk-lib';
 import { SettingsError } from '../../lambda/settings/resolve.js';
+import { groupBy } from '../../lambda/util/group-by.js';
 import { WatchdogFleet } from '../fleet.js';
 import { PRODUCT, slugOf } from '../names.js';
 import { SnapshotWatchdog } from '../watchdog.js';
@@ -51,6 +52,11 @@ export function addStacks(app: App, config: Config): void {
   }
   if (config.stacks.length > 0) exportShared(main, fleet);
 
+  // Before they are built, which takes memory that so many would exhaust.
+  for (const [id, placed] of groupBy(config.clusters, ({ stack }) => stack)) {
+    if (placed.length > MAX_RESOURCES)
+      throw new SettingsError(tooLarge(stacks.get(id) ?? main, `${placed.length} clusters`));
+  }
   const clusters = config.clusters.map(({ name, stack, props }) => {
     const nested = new NestedStack(stacks.get(stack) ?? main, `Cluster-${slugOf(name)}`);
     return { name, nested, watchdog: new SnapshotWatchdog(nested, 'Watchdog', { ...props, fleet }) };
@@ -79,11 +85,16 @@ function rejectOversized(stack: Stack): void {
   const resources = stack.node.findAll().filter(CfnResource.isCfnResource);
   const own = resources.filter((resource) => resource.stack === stack);
   if (resources.length <= MAX_NESTED_RESOURCES && own.length <= MAX_RESOURCES) return;
-  const message =
-    `the stack ${stack.stackName} would hold ${resources.length} resources, more than CloudFormation deploys at once. ` +
-    'Add "stacks: [more]" at the top level and "stack: more" to the clusters that are not deployed yet.';
+  const message = tooLarge(stack, `${resources.length} resources`);
   // A stack that was deployed without these must still upgrade. It can, since an update touches only what changes.
   const earlier = resources.filter(({ node }) => !ADDED_LATER.includes(node.scope?.node.id ?? ''));
   if (earlier.length > MAX_NESTED_RESOURCES || own.length > MAX_RESOURCES) throw new SettingsError(message);
   Annotations.of(stack).addWarningV2(`${PRODUCT}:tooLargeToCreate`, `Unless it is deployed already, ${message}`);
+}
+
+function tooLarge({ stackName }: Stack, content: string): string {
+  return (
+    `the stack ${stackName} would hold ${content}, more than CloudFormation deploys at once. ` +
+    'Add "stacks: [more]" at the top level and "stack: more" to the clusters that are not deployed yet.'
+  );
 }

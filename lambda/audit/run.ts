@@ -22,7 +22,7 @@ export function runAudit(settings: AuditSettings, context: RunContext, secret?: 
 /** The same for any store, which stays open. */
 export async function auditStore(store: BlobStore, settings: AuditSettings, context: RunContext): Promise<Report> {
   const naming = namingOf(store);
-  const storage = new Storage(store, settings, context.deadline);
+  const storage = new Storage(store, settings, context.deadline, context.onWait);
   const memory = new AuditMemory(context, settings.clusterName ?? naming.location);
   const sample = dailySample(settings.readData, Date.now(), await memory.recallSuspects());
 

@@ -81,10 +81,11 @@ function documentsIn({ copies }: Result): number {
 }
 
 function stepsLeftOut(result: Result, { dryRun, query }: DrillSettings): NotChecked[] {
+  const failedToRestore = result.copies.length > 0 && result.findings.some(({ id }) => id === 'restore_failed');
   const reason = dryRun ? 'a dry run' : 'the drill did not get that far';
   return [
     ...(result.snapshot ? [] : [{ check: 'snapshot', reason }]),
-    ...(restoredCopies(result).length > 0 ? [] : [{ check: 'restore', reason }]),
+    ...(restoredCopies(result).length > 0 || failedToRestore ? [] : [{ check: 'restore', reason }]),
     ...(result.queries.length > 0 ? [] : [{ check: 'queries', reason: query.length > 0 ? reason : 'none were given' }]),
     ...(dryRun || !result.snapshot ? [{ check: 'cleanup', reason }] : []),
   ];

@@ -28,7 +28,9 @@ export async function handler(event?: unknown, lambda?: LambdaContext): Promise<
 
 function functionSettings(environment: Source): DrillSettings {
   const settings = resolveDrillSettings(environment);
-  const misplaced = (['dryRun', 'snapshot', 'queryFile'] as const).find((key) => settings[key]);
+  const misplaced = (['dryRun', 'snapshot', 'queryFile', 'register', 'waitForTarget'] as const).find(
+    (key) => settings[key],
+  );
   if (misplaced) throw new SettingsError(`${variableOf(misplaced, drillOptions[misplaced])} works only in a shell`);
   return settings;
 }

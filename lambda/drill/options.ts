@@ -1,10 +1,32 @@
+import type { Registration } from '../cluster/repositories.js';
 import { connectionOptions as source } from '../settings/connection-options.js';
 import type { OptionTable, Settings } from '../settings/declaration.js';
 import { resolveSettings, SettingsError, type Source } from '../settings/resolve.js';
-import { age, byteSize, hostUrl, indexPattern, text, toggle, wholeNumber } from '../settings/values.js';
+import {
+  age,
+  byteSize,
+  hostUrl,
+  indexPattern,
+  text,
+  timeLimit,
+  toggle,
+  type ValueType,
+  wholeNumber,
+} from '../settings/values.js';
 import { verdictOptions } from '../settings/verdict-options.js';
+import { isMapping, parseJson } from '../util/json.js';
 import { DRILL_FINDING_IDS } from './finding-ids.js';
 import { queryValue } from './query.js';
+
+const registration: ValueType<Registration> = {
+  ...text('JSON'),
+  parse(value) {
+    const body = parseJson(value);
+    if (isMapping(body) && typeof body.type === 'string' && isMapping(body.settings))
+      return { type: body.type, settings: body.settings };
+    throw new Error('must be JSON with the "type" and "settings" of the repository');
+  },
+};
 
 /** The check's flags under variables of their own, so that no address or credential of the source is picked up. */
 const targetOptions = {
@@ -30,6 +52,24 @@ const targetOptions = {
 export const drillOptions = {
   ...targetOptions,
   repo: { type: text('NAME'), help: 'The repository, by the name that the target has for it. Required.' },
+  register: {
+    type: registration,
+    help: 'Register the repository, read-only, on a target that has none: {"type":"s3","settings":{"bucket":"backups"}}.',
+    variable: 'ES_TARGET_REGISTER',
+    shellOnly: true,
+    sensitive: true,
+  },
+  waitForTarget: {
+    type: timeLimit,
+    help: 'Wait this long for a target that is still starting.',
+    whenUnset: 'it must be up',
+    shellOnly: true,
+  },
+  targetExitFile: {
+    type: text('FILE'),
+    help: "Stop waiting once this file appears, and report its text as the target's last errors.",
+    shellOnly: true,
+  },
   slmPolicy: { type: text('NAME'), help: "Drill only this policy's snapshots.", whenUnset: 'any' },
   snapshot: {
     type: text('NAME'),
@@ -91,6 +131,12 @@ export function resolveDrillSettings(...sources: Source[]): DrillSettings {
     throw new SettingsError(`give ${nameOf('snapshot')} or ${nameOf('slmPolicy')}, not both`);
   }
   if (/[,*]|^_/.test(settings.snapshot ?? '')) throw new SettingsError(`${nameOf('snapshot')} must name one snapshot`);
+  if (settings.register && settings.dryRun) {
+    throw new SettingsError(`${nameOf('dryRun')} changes nothing, so it cannot be combined with ${nameOf('register')}`);
+  }
+  if (settings.targetExitFile && !settings.waitForTarget) {
+    throw new SettingsError(`${nameOf('targetExitFile')} needs ${nameOf('waitForTarget')}`);
+  }
   for (const key of ['giveUpAfter', 'every', 'maxSize', 'rto'] as const) {
     if (settings[key] === 0) throw new SettingsError(`${nameOf(key)} must be more than zero`);
   }

@@ -4,6 +4,7 @@ import type { Finding } from '../report/finding.js';
 import { buildReport, type Report } from '../report/report.js';
 import { type StateStore, stateKey } from '../state/store.js';
 import { describeResult } from './describe.js';
+import { setUpTarget } from './new-target.js';
 import type { DrillSettings } from './options.js';
 import { checkRepository, prepare } from './prepare.js';
 import { type Result, type Rotation, rotationShape } from './records.js';
@@ -34,7 +35,8 @@ async function drillOnce(target: Target, rotationKey: string): Promise<Result> {
   const rotation = await readRotation(context.store, rotationKey);
   const endWith = (findings: readonly Finding[]): Result =>
     withOpenFailures(resultWithoutPlan(findings, startedAt, Date.now()), rotation, undefined, settings);
-  const obstacles = await checkRepository(target);
+  const notSetUp = await setUpTarget(target);
+  const obstacles = notSetUp ? [notSetUp] : await checkRepository(target);
   if (obstacles.length > 0) return endWith(obstacles);
 
   const leftovers = settings.dryRun ? [] : await sweep(target, []);

@@ -25,9 +25,10 @@ interface Failure {
 }
 
 /** Tries again after a failure that may pass. Rejects with a sentence that holds nothing of the address or the body. */
-export async function send(post: Post, { deadline, onRequest }: RequestContext): Promise<void> {
+export async function send(post: Post, { deadline, onRequest, onWait }: RequestContext): Promise<void> {
   const name = CHANNEL_NAMES[post.channel];
   const transport = createTransport({ rejectUnauthorized: true });
+  const endWait = onWait?.(`${name.replace(/^The/, 'the')} to take the message`);
   try {
     for (let attempt = 0; ; attempt++) {
       const startedAt = Date.now();
@@ -40,6 +41,7 @@ export async function send(post: Post, { deadline, onRequest }: RequestContext):
       await sleep(pause);
     }
   } finally {
+    endWait?.();
     await transport.close();
   }
 }

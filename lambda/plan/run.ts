@@ -35,7 +35,12 @@ export async function planFromStore(store: BlobStore, settings: PlanSettings, co
   let facts: Facts;
   try {
     facts = await gather(
-      { storage: new Storage(store, settings, deadline), sample, progress: new Progress(onProgress), deadline },
+      {
+        storage: new Storage(store, settings, deadline, context.onWait),
+        sample,
+        progress: new Progress(onProgress),
+        deadline,
+      },
       settings,
     );
   } catch (error) {

@@ -30,7 +30,7 @@ export function describeProtection({ protection }: Pick<Report, 'protection'>): 
 }
 
 /** One line for each reason, however many checks and subjects share it. */
-export function describeNotChecked({ notChecked }: Report): string[] {
+export function describeNotChecked({ notChecked }: Pick<Report, 'notChecked'>): string[] {
   return [...new Set(notChecked.map(({ reason }) => reason))].map((reason) => {
     const names = notChecked
       .filter((note) => note.reason === reason)

@@ -4,11 +4,14 @@ import { oneLine } from '../util/phrases.js';
 import { describeNotChecked, describeProtection, describeRestorePoint, findingKey, severityLabel } from './describe.js';
 import type { Finding, Severity, Status } from './finding.js';
 import type { Report, Table } from './report.js';
+import { layOutTable, pad } from './table-layout.js';
 import { wrap } from './wrap.js';
 
 export interface View {
   readonly width: number;
   readonly colour: boolean;
+  /** Gives the reason for each check that was left out, and not only for those that were hindered. */
+  readonly verbose?: boolean;
 }
 
 type Colours = ReturnType<typeof picocolors.createColors>;
@@ -24,19 +27,31 @@ const HUES = {
 } as const;
 /** As wide as the longest status and a gap, so that rows and findings line up. */
 const GUTTER = 10;
-const GAP = 2;
 
 /** For a person: the verdict, the tables, the last good backup, then each finding with its next step. */
-export function renderTerminal(report: Report, { width, colour }: View): string {
+export function renderTerminal(report: Report, { width, colour, verbose }: View): string {
   const page = new Page(Math.max(40, width), picocolors.createColors(colour));
   const blocks = [
     page.verdict(report),
     ...report.tables.map((table) => page.table(table)),
     page.paragraphs([...describeRestorePoint(report), ...describeProtection(report)]),
     ...report.findings.map((finding) => page.finding(finding, report.headline)),
-    page.notes([...describeNotChecked(report), ...(report.cluster ? [`Cluster: ${report.cluster}`] : [])]),
+    page.notes([
+      ...(verbose ? describeNotChecked(report) : notCheckedInBrief(report)),
+      ...(report.cluster ? [`Cluster: ${report.cluster}`] : []),
+    ]),
   ];
   return `${blocks.flatMap((lines) => (lines.length > 0 ? [lines.join('\n')] : [])).join('\n\n')}\n`;
+}
+
+/** What was left out by choice, or does not apply, is the same in every run, so it gets one line. */
+function notCheckedInBrief(report: Report): string[] {
+  const hindered = report.notChecked.filter((note) => note.hindered);
+  const routine = report.notChecked.filter((note) => !note.hindered);
+  const inFull = describeNotChecked({ notChecked: routine });
+  const names = routine.map(({ check }) => (report.checks[check] === 'NOT_CHECKED' ? check : `part of ${check}`));
+  const brief = `Not checked: ${[...new Set(names)].join(', ')} (--verbose says why)`;
+  return [...describeNotChecked({ notChecked: hindered }), ...(inFull.length > 1 ? [brief] : inFull)];
 }
 
 class Page {
@@ -52,17 +67,12 @@ class Page {
 
   table(table: Table): string[] {
     if (table.rows.length === 0) return [];
-    const header = table.columns.map((column) => oneLine(column).toUpperCase());
-    const rows = table.rows.map(({ status, cells }) => ({ status, cells: cells.map(oneLine) }));
-    const widths = fitColumns([header, ...rows.map(({ cells }) => cells)], this.width - GUTTER);
-    const line = (cells: readonly string[]): string =>
-      widths
-        .map((width, index) => pad(shorten(cells[index] ?? '', width), width + GAP))
-        .join('')
-        .trimEnd();
+    const { header, rows } = layOutTable(table, this.width - GUTTER);
     return [
-      ' '.repeat(GUTTER) + this.colours.dim(line(header)),
-      ...rows.map(({ status, cells }) => pad(status ? this.styleOf(status)(status) : '-', GUTTER) + line(cells)),
+      ...this.hanging('', GUTTER, header.map(this.colours.dim)),
+      ...table.rows.flatMap(({ status }, index) =>
+        this.hanging(status ? this.styleOf(status)(status) : '-', GUTTER, rows[index] ?? []),
+      ),
     ];
   }
 
@@ -96,29 +106,4 @@ class Page {
 
 function fill(text: string, width: number): string[] {
   return wrap(oneLine(text), width, stringWidth);
-}
-
-function pad(text: string, width: number): string {
-  return text + ' '.repeat(Math.max(0, width - stringWidth(text)));
-}
-
-/** Narrows the widest columns until the table fits. */
-function fitColumns(rows: readonly (readonly string[])[], room: number): number[] {
-  const widths = (rows[0] ?? []).map((_, index) => Math.max(...rows.map((cells) => stringWidth(cells[index] ?? ''))));
-  const total = (cap: number): number => widths.reduce((sum, width) => sum + Math.min(width, cap) + GAP, -GAP);
-  let cap = room;
-  while (cap > 4 && total(cap) > room) cap--;
-  return widths.map((width) => Math.min(width, cap));
-}
-
-/** Cuts out the middle, because generated names differ at their ends. */
-function shorten(text: string, width: number): string {
-  if (stringWidth(text) <= width) return text;
-  const characters = [...text];
-  for (let kept = Math.min(width, characters.length) - 1; kept > 1; kept--) {
-    const tail = Math.floor(kept / 2);
-    const candidate = `${characters.slice(0, kept - tail).join('')}…${characters.slice(-tail).join('')}`;
-    if (stringWidth(candidate) <= width) return candidate;
-  }
-  return '…';
 }

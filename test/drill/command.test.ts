@@ -81,7 +81,7 @@ describe('a query file', () => {
     ['- index: a\n  minHits: 1,000', 'not a whole number'],
     ['- index: a\n  minHits: 1.000', 'minHits'],
     ['- index: a\n  query:', 'neither a query string nor Query DSL'],
-    ['- index: a\n  index: b', 'at line 2'],
+    ['- index: a\n  index: b', ':2: this key is given twice'],
     ['- query: x', 'needs "index"'],
     [Buffer.from('- index: città', 'latin1'), 'save it as UTF-8'],
   ])('that holds %j is refused', (content, message) => {

@@ -196,6 +196,11 @@ it("warns once when the jobs outgrow EventBridge's quota of rules, over all stac
   ]);
 });
 
+it('warns of an age that was meant as seconds', () => {
+  const app = appFor(withOne({ email: 'ops@example.com' }, { drill: { ...JOBS.drill, overdueAfter: 1_209_600 } }));
+  expect(messagesOf(app, 'warning')).toEqual([expect.stringContaining('drill.overdueAfter is 1209600 without a unit')]);
+});
+
 it('says what to do about a Slack channel that is in use, and refuses Slack where there is none', () => {
   const slack = { slackWorkspace: 'T0123ABCD', slackChannel: 'C0123ABCD' };
   expect(messagesOf(appFor(withOne(slack)), 'info')).toEqual([expect.stringMatching(/C0123ABCD.*rolls back: remove/)]);

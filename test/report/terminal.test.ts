@@ -39,12 +39,68 @@ test('colour changes nothing but colour', () => {
   expect(stripVTControlCharacters(coloured)).toBe(renderTerminal(sampleReport(), PLAIN));
 });
 
-test('fits a narrow window, and keeps both ends of a long name', () => {
-  const rows = [{ cells: [`nightly-${'庫'.repeat(40)}-2026`, 'ok'] }];
-  const output = renderTerminal(sampleReport({ tables: [{ columns: ['A', 'B'], rows }] }), { ...PLAIN, width: 44 });
+const SPEED = {
+  columns: ['Newest snapshot', 'Policy', 'Restore time', 'Throughput', 'Full restore (estimate)'],
+  rows: [
+    {
+      cells: [
+        'nightly-2026.12.18-庫 (2026-12-18 20:56 UTC)',
+        '',
+        '12 s',
+        '38.5 MiB/s',
+        '3.5 h for 480 GiB, from too small a sample to rely on',
+      ],
+    },
+  ],
+};
+const tableAt = (width: number) =>
+  renderTerminal(sampleReport({ tables: [SPEED] }), { ...PLAIN, width }).split('\n\n')[1];
 
-  expect(Math.max(...output.split('\n').map((line) => stringWidth(line)))).toBeLessThanOrEqual(44);
-  expect(output).toMatch(/nightly-庫*…庫*-2026 +ok/);
+test('a table drops its empty columns and wraps its cells, or else becomes a list', () => {
+  expect(tableAt(80)).toMatchInlineSnapshot(`
+    "          NEWEST SNAPSHOT         RESTORE TIME  THROUGHPUT  FULL RESTORE
+                                                                (ESTIMATE)
+    -         nightly-2026.12.18-庫   12 s          38.5 MiB/s  3.5 h for 480 GiB,
+              (2026-12-18 20:56 UTC)                            from too small a
+                                                                sample to rely on"
+  `);
+  expect(tableAt(50)).toMatchInlineSnapshot(`
+    "-         Newest snapshot: nightly-2026.12.18-庫
+              (2026-12-18 20:56 UTC)
+              Restore time: 12 s
+              Throughput: 38.5 MiB/s
+              Full restore (estimate): 3.5 h for
+              480 GiB, from too small a sample to rely
+              on"
+  `);
+});
+
+test('at no width does a table overflow, lose a word or part a time', () => {
+  const words = (text: string) =>
+    text
+      .toUpperCase()
+      .match(/[\p{L}\d]+/gu)
+      .sort();
+  for (let width = 40; width <= 160; width++) {
+    const table = tableAt(width);
+    expect(Math.max(...table.split('\n').map((line) => stringWidth(line)))).toBeLessThanOrEqual(width);
+    expect(words(table)).toEqual(words([...SPEED.columns, ...SPEED.rows[0].cells].join(' ').replace('Policy', '')));
+    expect(table).toContain('2026-12-18 20:56 UTC');
+  }
+});
+
+test('what is routinely left out takes one line, and what was hindered keeps its reason', () => {
+  const notChecked = [
+    { check: 'size', reason: 'no history' },
+    { check: 'verify', subject: 'archive', reason: 'read-only' },
+    { check: 'coverage', reason: 'it timed out', hindered: true },
+  ];
+  const report = sampleReport({ checks: ['size', 'verify', 'coverage'], notChecked });
+
+  expect(renderTerminal(report, PLAIN)).toContain(
+    'Not checked: coverage (it timed out)\nNot checked: size, part of verify (--verbose says why)\n',
+  );
+  expect(renderTerminal(report, { ...PLAIN, verbose: true })).toContain('Not checked: size (no history)\n');
 });
 
 test('never parts a request from its method', () => {

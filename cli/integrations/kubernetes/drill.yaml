@@ -12,7 +12,7 @@ spec:
   jobTemplate:
     spec:
       backoffLimit: 0
-      # Above SCRATCH_WAIT plus --give-up-after, so that the drill ends by itself and says why.
+      # Above ES_WAIT_FOR_TARGET plus --give-up-after, so that the drill ends by itself and says why.
       activeDeadlineSeconds: 10800
       template:
         spec:
@@ -70,8 +70,7 @@ spec:
           containers:
             - name: drill
               image: example/es-snapshot-check:0.1.0
-              command: [node, /app/scratch-drill.mjs]
-              args: [--max-size, 5gb, --give-up-after, 2h, --state-file, /var/lib/es-snapshot-check/state.json]
+              args: [drill, --max-size, 5gb, --give-up-after, 2h, --state-file, /var/lib/es-snapshot-check/state.json]
               # Not the check's Secret: with one ping for both, the check would hide a drill that never runs.
               envFrom:
                 - secretRef: { name: es-snapshot-drill-channels }
@@ -80,10 +79,10 @@ spec:
                 - { name: ES_TARGET, value: "http://127.0.0.1:9200" }
                 - { name: ES_REPO, value: backups }
                 # As GET /_snapshot/backups shows it on the source. It is always registered read-only.
-                - name: SCRATCH_REPOSITORY
+                - name: ES_TARGET_REGISTER
                   value: '{"type": "s3", "settings": {"bucket": "example-backups", "base_path": "prod"}}'
-                - { name: SCRATCH_WAIT, value: 10m }
-                - { name: SCRATCH_EXIT_FILE, value: /mnt/report/exit }
+                - { name: ES_WAIT_FOR_TARGET, value: 10m }
+                - { name: ES_TARGET_EXIT_FILE, value: /mnt/report/exit }
               volumeMounts:
                 - { name: report, mountPath: /mnt/report, readOnly: true }
                 - { name: state, mountPath: /var/lib/es-snapshot-check }

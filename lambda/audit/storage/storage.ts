@@ -1,4 +1,5 @@
 import pLimit, { type LimitFunction } from 'p-limit';
+import type { RequestContext } from '../../cluster/connection/connection.js';
 import { formatDuration } from '../../util/duration.js';
 import { formatBytes } from '../../util/phrases.js';
 import { TimedOut, withTimeLimit } from '../../util/time-limit.js';
@@ -44,6 +45,7 @@ export class Storage {
     { concurrency, timeout }: Pace,
     /** Epoch milliseconds. */
     private deadline: number,
+    private readonly onWait?: RequestContext['onWait'],
   ) {
     this.home = store.home;
     this.concurrency = concurrency;
@@ -66,7 +68,7 @@ export class Storage {
     const { settings } = this.store;
     if (!settings) return withoutSettings({ reason: 'A folder has no lifecycle rules.' });
     try {
-      const found = await this.inTime(settings);
+      const found = await this.inTime(this.home, settings);
       this.keepsEntries = found.threats.length > 0;
       return found;
     } catch (error) {
@@ -77,7 +79,7 @@ export class Storage {
 
   tags(path: string): Promise<Threat['tags']> {
     return this.twice(path, (signal) =>
-      this.inTurn(() => this.inTime(async () => this.store.tags?.(path, signal) ?? {})),
+      this.inTurn(() => this.inTime(path, async () => this.store.tags?.(path, signal) ?? {})),
     );
   }
 
@@ -87,7 +89,7 @@ export class Storage {
       const listing = new Listing(folder, this.keepsEntries);
       const pages = this.store.list(folder, signal)[Symbol.asyncIterator]();
       for (;;) {
-        const page = await this.inTurn(() => this.inTime(() => pages.next()));
+        const page = await this.inTurn(() => this.inTime(folder, () => pages.next()));
         if (page.done) return listing;
         this.traffic.listings++;
         for (const entry of page.value) listing.add(entry);
@@ -150,7 +152,7 @@ export class Storage {
     const chunks = this.store.read(path, signal)[Symbol.asyncIterator]();
     try {
       for (;;) {
-        const chunk = await this.inTime(() => chunks.next());
+        const chunk = await this.inTime(path, () => chunks.next());
         if (chunk.done) break;
         this.traffic.bytesRead += chunk.value.length;
         sink.write(chunk.value);
@@ -182,14 +184,17 @@ export class Storage {
     }
   }
 
-  private async inTime<T>(step: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  private async inTime<T>(path: string, step: (signal: AbortSignal) => Promise<T>): Promise<T> {
     const left = this.deadline - Date.now();
+    const endWait = this.onWait?.(this.store.describe(path));
     try {
       return await withTimeLimit(Math.min(left, this.timeout), step);
     } catch (error) {
       if (!(error instanceof TimedOut)) throw error;
       if (left <= this.timeout) throw new BlobError('late', 'was not reached in time');
       throw new BlobError('unreadable', `could not be read (no answer for ${formatDuration(this.timeout)})`);
+    } finally {
+      endWait?.();
     }
   }
 }

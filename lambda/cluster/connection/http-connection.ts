@@ -89,7 +89,7 @@ export class HttpConnection implements Connection {
     const started = Date.now();
     const ownLimit = request.timeoutMs ?? this.parts.timeoutMs;
     const limit = Math.min(ownLimit, context.deadline - started);
-    const endWait = context.onWait?.(`${endpoint.origin} to answer ${labelOf(request)}`);
+    const endWait = context.onWait?.(`${labelOf(request)} at ${endpoint.origin}`);
     const attempt = await withTimeLimit(limit, async (signal) =>
       transport.send(await this.prepare(request, endpoint), signal, request.onChunk),
     ).then(

@@ -1,8 +1,9 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import type { ConnectionSettings } from '../../settings/connection-options.js';
 import { SettingsError } from '../../settings/resolve.js';
 import { decodeText } from '../../util/decode.js';
+import { codeOf } from '../../util/error-code.js';
+import { FileTooLarge, readLimited } from '../../util/read-file.js';
 import type { Credentials } from './credentials.js';
 
 export interface TlsOptions {
@@ -12,7 +13,9 @@ export interface TlsOptions {
   readonly rejectUnauthorized: boolean;
 }
 
-const PEM_BLOCK = /-----BEGIN ([A-Z0-9 ]+)-----(.*?)-----END \1-----/gs;
+const PEM_BLOCK = /-----BEGIN ([A-Z0-9 ]+)-----((?:(?!-----).)*)-----END \1-----/gs;
+/** Several times a bundle of every public CA. */
+const MAX_FILE_BYTES = 1024 * 1024;
 
 export function tlsOptionsOf(settings: ConnectionSettings, secret: Credentials): TlsOptions {
   const caText = secret.caCert ?? readPem('CA certificate', settings.caCert);
@@ -30,15 +33,15 @@ function readPem(what: string, pathOrPem: string | undefined): string | undefine
   if (pathOrPem === undefined || pathOrPem.includes('-----BEGIN')) return pathOrPem;
   const path = pathOrPem.trim();
   try {
-    const bytes = readFileSync(path);
+    const bytes = readLimited(path, MAX_FILE_BYTES);
     const isDer = bytes[0] === 0x30 && bytes[1] === 0x82;
     return isDer ? new X509Certificate(bytes).toString() : decodeText(bytes);
   } catch (error) {
-    const code =
-      error instanceof Error && 'code' in error && /^E[A-Z]+$/.test(String(error.code)) ? error.code : 'not PEM';
+    const code = /^E[A-Z]+$/.test(codeOf(error)) ? codeOf(error) : 'not PEM';
+    const cause = error instanceof FileTooLarge ? error.message : code;
     // A long "path" may be a key pasted without its first line.
     const named = path.length < 200 && !/^[\w+/=\s]{60,}$/.test(path) ? ` ${path}` : '';
-    throw new SettingsError(`the ${what} file${named} cannot be read (${code})`);
+    throw new SettingsError(`the ${what} file${named} cannot be read (${cause})`);
   }
 }
 

@@ -151,8 +151,8 @@ describe('the drill', () => {
 
   const on = (url: string, settings = {}) => ({
     ES_TARGET: url,
-    SCRATCH_REPOSITORY: JSON.stringify({ type: 'fs', settings: { location, ...settings } }),
-    SCRATCH_WAIT: '2m',
+    ES_TARGET_REGISTER: JSON.stringify({ type: 'fs', settings: { location, ...settings } }),
+    ES_WAIT_FOR_TARGET: '2m',
     ES_MAX_INDICES: '1',
   });
   const drilled = (log: string) => /^Index: (\w+); Snapshot: first; Why: (\w+)/m.exec(log)?.slice(1);
@@ -186,7 +186,7 @@ describe('the drill', () => {
     expect(channels.take()).toEqual(['trigger', 'slack drill CRITICAL', 'webhook problem']);
 
     await nextNode.stop();
-    const blind = await runJob(newPod().main({ ...on(nextNode.url), SCRATCH_WAIT: '1' }));
+    const blind = await runJob(newPod().main({ ...on(nextNode.url), ES_WAIT_FOR_TARGET: '1' }));
     expect(blind).toEqual({ code: 2, log: expect.stringMatching(/restore_failed.*did not come up/s) });
     expect(channels.open.size).toBe(1);
 
@@ -229,8 +229,8 @@ describe('the drill', () => {
   });
 
   test.each([
-    ['the node never answers', { SCRATCH_WAIT: '1', ES_TIMEOUT: '1' }, /did not come up within 1 s: .*timed out/],
-    ['the repository is not JSON', { SCRATCH_REPOSITORY: `{"key": ${TOKEN}` }, /SCRATCH_REPOSITORY must be JSON/],
+    ['the node never answers', { ES_WAIT_FOR_TARGET: '1', ES_TIMEOUT: '1' }, /did not come up within 1 s: .*timed out/],
+    ['the repository is not JSON', { ES_TARGET_REGISTER: `{"key": ${TOKEN}` }, /ES_TARGET_REGISTER must be JSON/],
   ])('notifies when %s', async (_, changes, cause) => {
     const [{ channels, newPod }, { url }] = await Promise.all([setUp(), startSilentServer()]);
 

@@ -1,7 +1,8 @@
 import { stripVTControlCharacters } from 'node:util';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { BINARY, type RunOptions, run } from '../../support/binary.js';
 import { serve } from '../../support/check.js';
+import { serveOnLoopback } from '../../support/cluster/loopback.js';
 import { clusterAt } from '../../support/verdict-clusters.js';
 
 /** util-linux's `script` gives the binary a real terminal. */
@@ -47,4 +48,25 @@ test.each([
   expect(cluster.requests.some(({ method }) => method === 'POST')).toBe(writes);
   // The progress line is drawn, and erased before the report.
   expect(stdout.split('\r\x1b[K')).toHaveLength(writes ? 3 : 1);
+});
+
+test.each([
+  [{}, /\r\S+Waiting \d s for GET \/ at http:\/\/127\.0\.0\.1:\d+\r/],
+  [{ NO_COLOR: '1' }, /^Waiting for GET \/ at http:\S+\r\n(?!Waiting for GET \/ )/],
+])('with %j it says what it waits for when a server hangs', async (env, waiting) => {
+  const { url, stop } = await serveOnLoopback(() => undefined);
+  onTestFinished(stop);
+
+  expect((await runInTerminal(`--host ${url} --timeout 3 --deadline 4`, { env })).stdout).toMatch(waiting);
+  const audit = `audit s3://bucket/prod --s3-endpoint ${url} --timeout 3 --deadline 4`;
+  expect((await runInTerminal(audit, { env })).stdout).toMatch(/Waiting .*for s3:\/\/bucket\/prod\//);
+});
+
+test('a healthy run takes a few lines, of which one says what was not checked', async () => {
+  const { url } = await serve(clusterAt('OK'));
+  const { stdout } = await runInTerminal(`--host ${url}`, { env: { NO_COLOR: '1' } });
+  const lines = stdout.split('\r\n').filter(Boolean);
+
+  expect(lines.length, stdout).toBeLessThanOrEqual(10);
+  expect(lines.filter((line) => line.startsWith('Not checked'))).toHaveLength(1);
 });
