@@ -7,6 +7,10 @@
 email: ops@example.com
 # notifySecret: es-snapshot-check/notify   # PagerDuty, Slack or a webhook: see docs/notifications.md
 
+# If your account asks for them.
+# tags: { team: search }
+# permissionsBoundary: DeveloperBoundary
+
 # For every cluster that does not say otherwise.
 defaults:
   interval: 15m
@@ -17,6 +21,7 @@ clusters:
   - name: prod
     host: https://search.example.com:9200
     secret: es-snapshot-check/prod
+    # paused: true   # during maintenance: no runs and no pages
 
   # In a VPC, with hourly snapshots, a daily audit of the bucket and a weekly restore drill.
   # - name: orders

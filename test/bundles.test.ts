@@ -55,7 +55,7 @@ describe('after a minifier has been through it', () => {
 
 it('a stack trace from the function names our functions', async () => {
   const { error } = await invokeOnce({ environment: {}, remainingMs: 3000 });
-  expect(error).toMatch(/at deliver \(.*index\.mjs:\d+/);
+  expect(error).toMatch(/at async deliver \(.*index\.mjs:\d+/);
 });
 
 it.each(readdirSync('dist', { recursive: true }).filter((file) => /\.[cm]js$/.test(file)))(

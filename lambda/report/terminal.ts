@@ -34,7 +34,7 @@ export function renderTerminal(report: Report, { width, colour, verbose }: View)
   const blocks = [
     page.verdict(report),
     ...report.tables.map((table) => page.table(table)),
-    page.paragraphs([...describeRestorePoint(report), ...describeProtection(report)]),
+    page.paragraphs([...(isInAllClear(report) ? [] : describeRestorePoint(report)), ...describeProtection(report)]),
     ...report.findings.map((finding) => page.finding(finding, report.headline)),
     page.notes([
       ...(verbose ? describeNotChecked(report) : notCheckedInBrief(report)),
@@ -42,6 +42,10 @@ export function renderTerminal(report: Report, { width, colour, verbose }: View)
     ]),
   ];
   return `${blocks.flatMap((lines) => (lines.length > 0 ? [lines.join('\n')] : [])).join('\n\n')}\n`;
+}
+
+function isInAllClear({ status, headline, lastGoodBackup }: Report): boolean {
+  return status === 'OK' && lastGoodBackup !== undefined && headline.includes(lastGoodBackup.snapshot);
 }
 
 /** What was left out by choice, or does not apply, is the same in every run, so it gets one line. */

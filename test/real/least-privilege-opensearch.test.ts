@@ -1,9 +1,12 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { startAws } from '../support/aws/index.js';
 import { runBinary, scratchFolder } from '../support/binary.js';
 import { verdicts } from '../support/check.js';
+import { invokeOnce } from '../support/invoke.js';
 import { type SecuredOpenSearch, startSecuredOpenSearch } from './support/opensearch-secured.js';
+import { loginByReadme } from './support/readme-login.js';
 
 const PASSWORD = 'Plum-tiger-81#harbour';
 
@@ -50,6 +53,19 @@ describe("with OpenSearch's security plugin", () => {
     });
     return { ...JSON.parse(stdout), stderr };
   }
+
+  it("the README's commands make a secret that the function can use", async () => {
+    const admin = { password: PASSWORD, opendistro_security_roles: ['all_access'] };
+    await server.must('PUT', '/_plugins/_security/api/internalusers/boss', admin);
+    const aws = await startAws();
+    onTestFinished(aws.stop);
+    const cluster = { url: server.url, admin: `boss:${PASSWORD}`, ca: server.certificates.ca };
+    aws.secrets.set('prod', await loginByReadme('_plugins/_security', cluster));
+    const { report } = await invokeOnce({
+      environment: { ...aws.environment, ES_HOST: server.url, ES_SECRET_ID: 'prod' },
+    });
+    expect(report.label, report.messages[0]).toBe('OK');
+  });
 
   it('the printed role is enough for every check, and allows no harm', async () => {
     const { request, role } = await printed('check');

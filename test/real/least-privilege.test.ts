@@ -1,11 +1,12 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { startAws } from '../support/aws/index.js';
 import { runBinary, scratchFolder } from '../support/binary.js';
 import { verdicts } from '../support/check.js';
 import { invokeOnce } from '../support/invoke.js';
 import { type Front, startFront } from './support/front.js';
+import { loginByReadme } from './support/readme-login.js';
 import { type SecuredServer, startSecuredServer } from './support/secured.js';
 
 const printed = async (...args: string[]) =>
@@ -40,6 +41,17 @@ describe('on a secured server', () => {
     return { ...JSON.parse(stdout), stdout, stderr };
   }
   const withKey = async (granted, options?) => ({ ES_API_KEY: (await server.createApiKey(granted, options)).encoded });
+
+  it("the README's commands make a secret that the function can use", async () => {
+    const { ca, client } = server.certificates;
+    const aws = await startAws();
+    onTestFinished(aws.stop);
+    const admin = `${server.admin.username}:${server.admin.password}`;
+    aws.secrets.set('prod', await loginByReadme('_security/api_key', { url: server.url, admin, ca, client }));
+    const own = { ES_HOST: front.url, ES_SECRET_ID: 'prod', ES_CLIENT_CERT: client.cert, ES_CLIENT_KEY: client.key };
+    const { report } = await invokeOnce({ environment: { ...aws.environment, ...own } });
+    expect(report.label, report.messages[0]).toBe('OK');
+  });
 
   it('the printed API key request is enough for every check', async () => {
     const reply = await server.must('POST', '/_security/api_key', await printed());

@@ -31,6 +31,7 @@ export async function startSecuredOpenSearch(): Promise<SecuredOpenSearch> {
       'plugins.security.authcz.admin_dn': ['CN=watchdog'],
       'plugins.security.nodes_dn': ['CN=localhost'],
       'plugins.security.allow_default_init_securityindex': true,
+      'plugins.security.restapi.roles_enabled': ['all_access'],
       'plugins.security.system_indices.enabled': true,
     },
     async prepare(home) {
