@@ -1,9 +1,10 @@
 import { distance } from 'fastest-levenshtein';
+import { plainKey } from '../util/plain-key.js';
 
 /** The variable of ours that `name` was most likely meant to be. Strict, since other programs' variables start with ES_ too. */
 export function intendedVariable(name: string, known: readonly string[]): string | undefined {
-  if (known.includes(name)) return undefined;
-  const sameLetters = known.find((ours) => wordsOf(ours).join('') === wordsOf(name).join(''));
+  if (known.includes(name) || !/^(ES|CLUSTER)/i.test(name)) return undefined;
+  const sameLetters = known.find((ours) => plainKey(ours) === plainKey(name));
   if (sameLetters !== undefined || !/^ES_/i.test(name)) return sameLetters;
   const typed = wordsOf(name).slice(1);
   return known
