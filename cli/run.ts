@@ -1,8 +1,7 @@
 import { resolve } from 'node:path';
 import { CHANNEL_NAMES, type Channel, resolveChannels } from '../lambda/notify/options.js';
 import { STATUS_CODES } from '../lambda/report/finding.js';
-import type { Job, Report } from '../lambda/report/report.js';
-import { withFindings } from '../lambda/report/report.js';
+import { type Job, type Report, withFindings } from '../lambda/report/report.js';
 import { withSettingsFindings } from '../lambda/report/settings-findings.js';
 import { failureReport } from '../lambda/runtime/failure-report.js';
 import { resolveSettings, SettingsError, type Source } from '../lambda/settings/resolve.js';
@@ -37,8 +36,11 @@ export async function runInvocation({ command, flags, mistake }: Invocation): Pr
     await print('stdout', result);
     return 0;
   }
-  if (command.output === 'report')
-    return STATUS_CODES[await deliver(await withNotifications(result, command, sources), destination)];
+  if (command.output === 'report') {
+    const given = { options: optionsOf(command), sources, environment: process.env, otherVariables: ALL_VARIABLES };
+    const report = await withNotifications(withSettingsFindings(result, given), command, sources);
+    return STATUS_CODES[await deliver(report, destination)];
+  }
   // What such a command prints is headed for another program, which must not take an error for the text.
   await explainFailure(result);
   return STATUS_CODES.UNKNOWN;
@@ -52,9 +54,7 @@ async function runCommand(command: Command, sources: readonly Source[]): Promise
   const state = stateFile === undefined ? undefined : new StateFile(stateFile);
   const store = (await state?.prepare()) ? state : undefined;
   const result = await command.run({ ...shell, store, ...(verbose && { onRequest: showRequest }) });
-  if (typeof result === 'string') return result;
-  const given = { options: optionsOf(command), sources, environment: process.env, otherVariables: ALL_VARIABLES };
-  return withFindings(withSettingsFindings(result, given), state?.findings ?? []);
+  return typeof result === 'string' ? result : withFindings(result, state?.findings ?? []);
 }
 
 /** Also tells of a run whose settings are wrong, since a broken cron line would otherwise fail in silence. */

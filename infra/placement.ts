@@ -38,6 +38,12 @@ export function requiredRegion(
   return first;
 }
 
+/** Where `cdk deploy` sends a stack that names no region. With neither credentials nor a region, the CDK only guesses. */
+export function regionOfCredentials(): string | undefined {
+  const { CDK_DEFAULT_REGION, CDK_DEFAULT_ACCOUNT, AWS_REGION, AWS_DEFAULT_REGION } = process.env;
+  return CDK_DEFAULT_ACCOUNT || AWS_REGION || AWS_DEFAULT_REGION ? CDK_DEFAULT_REGION : undefined;
+}
+
 /** Where the stack's region is not known yet, CloudFormation makes the same check before it creates anything. */
 export function checkRegion(scope: Construct, section: Section, plan: FleetPlan): void {
   const { region } = Stack.of(scope);

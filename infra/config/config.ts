@@ -3,7 +3,7 @@ import { SettingsError } from '../../lambda/settings/resolve.js';
 import { isMapping } from '../../lambda/util/json.js';
 import { oneLine, truncate } from '../../lambda/util/phrases.js';
 import { didYouMean } from '../../lambda/util/suggest.js';
-import { requiredRegion } from '../placement.js';
+import { regionOfCredentials, requiredRegion } from '../placement.js';
 import type { WatchdogFleetProps } from '../props.js';
 import { whereKeyBelongs } from '../settings/misplaced-keys.js';
 import { deploymentOptions, fleetOptions, OPTIONAL_JOBS, optionsOf, placementOptions } from '../settings/options.js';
@@ -40,7 +40,7 @@ export function readConfig(file: string): Config {
   const top = new Section(document.content, locator(file, document, [[]]));
   top.rejectUnknownKeys(TOP_LEVEL_KEYS, whereKeyBelongs);
   const deployment = top.settings(deploymentOptions);
-  requiredRegion(top, planFleet(top), deployment.region);
+  requiredRegion(top, planFleet(top), deployment.region ?? regionOfCredentials());
   const defaults = top.values.defaults === null ? undefined : top.child('defaults');
   if (defaults) checkDefaults(defaults);
   const entries = top.values.clusters;

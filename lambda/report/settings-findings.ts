@@ -22,12 +22,19 @@ export function settingsFinding(
   return { id, check: 'run', ...rest };
 }
 
-/** Adds the slips that are valid as settings, and would otherwise pass for an OK. For a run whose settings were accepted. */
+/** Adds the slips that would otherwise pass for an OK, or that explain why a required setting is missing. */
 export function withSettingsFindings(report: Report, given: Given): Report {
-  const findings = [...misspeltVariables(given), ...missingUnits(given)];
-  const verdictOptions = Object.entries(given.options).filter(([key]) => key === 'mute' || key === 'strict');
-  const verdict: VerdictSettings = resolveSettings(Object.fromEntries(verdictOptions), ...given.sources);
-  return withFindings(report, findings, verdict);
+  return withFindings(report, [...misspeltVariables(given), ...missingUnits(given)], verdictSettingsOf(given));
+}
+
+function verdictSettingsOf({ options, sources }: Given): VerdictSettings {
+  const table = Object.fromEntries(Object.entries(options).filter(([key]) => key === 'mute' || key === 'strict'));
+  try {
+    return resolveSettings(table, ...sources);
+  } catch {
+    // The run has failed on them already, and says so.
+    return {};
+  }
 }
 
 function misspeltVariables({ options, sources, environment = {}, otherVariables = [] }: Given): Finding[] {

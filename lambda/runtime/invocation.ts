@@ -91,16 +91,14 @@ export function startInvocation(
 /** The job's report, or an UNKNOWN one if the job throws or hangs. */
 export async function alwaysReport(invocation: Invocation, runJob: () => Promise<Report>): Promise<Report> {
   const { job, cluster, startedAt, abandonAt, options, environment } = invocation;
-  try {
-    const report = await withTimeLimit(abandonAt - Date.now(), async () => runJob());
-    const given = { options, sources: [environment], environment: process.env, otherVariables: [secretVariable(job)] };
-    return inConfigWords(withSettingsFindings(report, given), options);
-  } catch (error) {
-    return failureReport({ job, cluster, at: startedAt }, error instanceof TimedOut ? outOfTime() : error, {
+  const report = await withTimeLimit(abandonAt - Date.now(), async () => runJob()).catch((error) =>
+    failureReport({ job, cluster, at: startedAt }, error instanceof TimedOut ? outOfTime() : error, {
       forSettings: "Correct the watchdog's configuration or its secret.",
       forBug: 'Report this to the maintainers of es-snapshot-check.',
-    });
-  }
+    }),
+  );
+  const given = { options, sources: [environment], environment: process.env, otherVariables: [secretVariable(job)] };
+  return inConfigWords(withSettingsFindings(report, given), options);
 }
 
 /** The cluster's name is taken as it stands, quotes and all, since the alarms know it by that. */

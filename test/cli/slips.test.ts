@@ -58,6 +58,14 @@ describe('a variable that is nearly ours', () => {
     expect(await run(env, '--mute=variable_ignored:ES_CRITAGE')).toEqual([0, `MUTED ${IGNORED}`]);
   });
 
+  it('explains a setting that is missing', async () => {
+    expect(await run({ ES_TRAGET: 'http://127.0.0.1:9', ES_MUTE: 'nonsense' }, 'drill')).toEqual([
+      3,
+      expect.stringMatching(/^UNKNOWN /),
+      'WARNING The variable ES_TRAGET is ignored. Did you mean ES_TARGET?',
+    ]);
+  });
+
   it('is reported by the function too', async () => {
     const [aws, { url }] = await Promise.all([startAws(), serve(clusterAt('OK'))]);
     onTestFinished(aws.stop);

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { App } from 'aws-cdk-lib';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { readConfig } from '../../infra/config/config.js';
 import { EVERYTHING } from './support/everything.js';
 import { ACCOUNT } from './support/resolve.js';
@@ -145,7 +145,15 @@ describe('another region', () => {
     expect(() => appFor(withOne(topics))).toThrow('alertTopic is in eu-west-1, but pageTopic is in us-east-1');
   });
 
-  it('is left to CloudFormation to refuse where the config names no region', () => {
+  it('is refused by the region of the credentials, unless the config names its own', () => {
+    vi.stubEnv('CDK_DEFAULT_REGION', 'us-east-1');
+    onTestFinished(vi.unstubAllEnvs);
+    const pageTopic = topic('pages', 'eu-west-1');
+    expect(() => appFor(withOne({ pageTopic }))).toThrow('but the deployment is in us-east-1');
+    expect(() => appFor(withOne({ pageTopic, region: 'eu-west-1' }))).not.toThrow();
+  });
+
+  it('is left to CloudFormation to refuse where no region is known', () => {
     const { Rules } = synthesize(appFor(withOne({ pageTopic: topic('pages', 'eu-west-1') }))).templates[MAIN];
     expect(Object.values(Rules).flatMap(({ Assertions }) => Assertions)).toContainEqual({
       Assert: { 'Fn::Equals': [{ Ref: 'AWS::Region' }, 'eu-west-1'] },

@@ -36,14 +36,14 @@ export async function openS3(bucket: string, settings: StoreSettings, secret?: S
   const agent = { keepAlive: true, maxSockets: concurrency };
   const { AWS_SECRET_ACCESS_KEY, AWS_SESSION_TOKEN } = process.env;
   const secrets = [secret?.secretAccessKey, secret?.sessionToken, AWS_SECRET_ACCESS_KEY, AWS_SESSION_TOKEN];
-  const ownRegion = await new S3Client().config.region().catch(() => s3Region ?? 'us-east-1');
-  const caller = { region: ownRegion, credentials: secret && { ...secret } };
+  const ownRegion = (): Promise<string> => new S3Client().config.region().catch(() => s3Region ?? 'us-east-1');
+  const credentials = secret && { ...secret };
   const client = new S3Client({
-    region: s3Region ?? ownRegion,
+    region: s3Region ?? (await ownRegion()),
     ...(endpoint ? { endpoint, forcePathStyle: true } : { followRegionRedirects: true }),
     credentials: assumeRole
-      ? () => credentialsOf({ arn: assumeRole, externalId }, caller, secrets)
-      : caller.credentials,
+      ? async () => credentialsOf({ arn: assumeRole, externalId }, { region: await ownRegion(), credentials }, secrets)
+      : credentials,
     requestHandler: { httpAgent: agent, httpsAgent: { ...agent, ...(secret?.caCert && { ca: secret.caCert }) } },
     // Every file carries a checksum of its own, and a mismatch must be told apart from a failed request.
     responseChecksumValidation: 'WHEN_REQUIRED',
