@@ -50,6 +50,9 @@ export interface WatchdogPlan {
 /** The drill function wakes this often, to drill if one is due or to carry on with an unfinished one. */
 const DRILL_INTERVAL = HOUR;
 
+/** Each is a resource, and a template holds no more. */
+const MAX_ADDRESSES = 500;
+
 const ADDRESSES_OF_STORAGE = ['s3Endpoint', 'azureAccount', 'gcsEndpoint'];
 
 /** Lambda allows 4 KB; the rest is kept for the names and links that the stack adds. */
@@ -74,6 +77,12 @@ export function networkOf(job: FunctionSettings, check: FunctionSettings): Funct
 export function planFleet(fleet: Section): FleetPlan {
   fleet.rejectListTokens(fleetOptions);
   const plan = fleet.settings(fleetOptions);
+  const crowded = (['email', 'alertEmail'] as const).find((key) => plan[key].length > MAX_ADDRESSES);
+  if (crowded)
+    throw fleet.error(
+      crowded,
+      `has more than the ${MAX_ADDRESSES} addresses that a stack can hold; use a mailing list`,
+    );
   requireTogether(fleet, plan, 'slackWorkspace', 'slackChannel');
   if (fleet.values.pagerDutyUrl && !plan.pagerDutySecret) throw fleet.error('pagerDutyUrl', 'needs pagerDutySecret');
   if (plan.notifySecretKey && !plan.notifySecret) throw fleet.error('notifySecretKey', 'needs notifySecret');

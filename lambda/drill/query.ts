@@ -1,5 +1,6 @@
 import type { ValueType } from '../settings/values.js';
 import { isMapping } from '../util/json.js';
+import { truncate } from '../util/phrases.js';
 import { didYouMean } from '../util/suggest.js';
 
 /** A search that the restored copy must answer, as a user writes it. */
@@ -39,7 +40,7 @@ export function checkQuery(written: unknown): DrillQuery {
   if (!isMapping(written)) throw new Error(`must look like ${EXAMPLE}`);
   const known = Object.keys(PROPERTIES);
   const stray = Object.keys(written).find((key) => !known.includes(key));
-  if (stray !== undefined) throw new Error(`has the unknown key "${stray}".${didYouMean(stray, known)}`);
+  if (stray !== undefined) throw new Error(`has the unknown key "${truncate(stray, 40)}".${didYouMean(stray, known)}`);
   const { index, query, minHits: given = 1, name = index } = written;
   const minHits = typeof given === 'string' && /^\d+$/.test(given) ? Number(given) : given;
   if (!isText(index)) throw new Error('needs "index": the name or pattern of an index or data stream');

@@ -18,7 +18,7 @@ import { SettingsError } from './resolve.js';
 
 const MAX_BYTES = 2 * 1024 * 1024;
 /** The parser takes several hundred bytes for each, so the size of the file alone does not bound its memory. */
-const MAX_TOKENS = 300_000;
+const MAX_TOKENS = 150_000;
 const MAX_DEPTH = 100;
 /** The parser searches the document for each one. */
 const MAX_ALIASES = 5000;
@@ -42,12 +42,10 @@ type Fail = (offset: number | undefined, problem: string | undefined) => never;
 /** Reads YAML, and so JSON, in bounded time and memory. No error quotes the file, where someone may have pasted a credential. */
 export function readYamlFile(file: string): YamlFile {
   const text = textOf(file);
-  if (hasTooManyTokens(text)) {
-    throw new SettingsError(`${file} has more than the limit of ${MAX_TOKENS} keys, values and separators`);
-  }
+  const excess = excessIn(text);
+  if (excess) throw new SettingsError(`${file}: ${excess}`);
   const lineCounter = new LineCounter();
-  // The parser's own search for repeated keys takes quadratic time.
-  const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, uniqueKeys: false });
+  const document = parse(text, lineCounter);
   const lineAt = (offset: number): number => lineCounter.linePos(offset).line;
   const fail: Fail = (offset, problem) => {
     throw new SettingsError(`${file}:${lineAt(offset ?? 0)}: ${problem}`);
@@ -79,15 +77,38 @@ function textOf(file: string): string {
   }
 }
 
-function hasTooManyTokens(text: string): boolean {
-  let tokens = 0;
-  for (const _ of new Lexer().lex(text)) if (++tokens > MAX_TOKENS) return true;
-  return false;
+/** What would exhaust the parser, found without it. */
+function excessIn(text: string): string | undefined {
+  // Inside one long value, each line and each escape costs as much as a token.
+  let tokens = text.length - text.replace(/[\n\\]/g, '').length;
+  let depth = 0;
+  for (const token of new Lexer().lex(text)) {
+    if (token === '[' || token === '{') depth++;
+    if (token === ']' || token === '}') depth = Math.max(0, depth - 1);
+    if (depth > MAX_DEPTH) return ADVICE.RESOURCE_EXHAUSTION;
+    // The lexer also gives spaces, and marks of its own.
+    if (/[^\s\p{Cc}]/u.test(token)) tokens++;
+    if (tokens > MAX_TOKENS) return `it has more than the limit of ${MAX_TOKENS} keys, values, separators and lines`;
+  }
+  return undefined;
+}
+
+function parse(text: string, lineCounter: LineCounter): Document {
+  // The parser keeps an Error for every mistake, and their stack traces would take far more memory than the file.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    // Its own search for repeated keys takes quadratic time.
+    return parseDocument(text, { lineCounter, merge: true, prettyErrors: false, uniqueKeys: false });
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
 }
 
 /** Of a value with its aliases written out. */
 interface Extent {
   readonly size: number;
+  readonly values: number;
   readonly depth: number;
 }
 
@@ -97,7 +118,7 @@ function checkStructure(document: Document, fail: Fail): void {
   let aliases = 0;
 
   function measure(node: unknown, level: number): Extent {
-    if (!isNode(node)) return { size: 0, depth: 0 };
+    if (!isNode(node)) return { size: 0, values: 0, depth: 0 };
     const offset = node.range?.[0];
     if (level > MAX_DEPTH) fail(offset, ADVICE.RESOURCE_EXHAUSTION);
     if (isAlias(node)) {
@@ -108,27 +129,33 @@ function checkStructure(document: Document, fail: Fail): void {
       return extent;
     }
     if (node.anchor) anchors.set(node.anchor, 'unfinished');
-    if (isMap(node)) rejectRepeatedKeys(node.items, fail);
+    if (isMap(node)) checkKeys(node.items, fail);
     const children = isCollection(node)
       ? node.items.flatMap((item) => (isPair(item) ? [item.key, item.value] : [item]))
       : [];
-    let [size, depth] = [isScalar(node) ? (node.source?.length ?? 0) + 1 : 1, 0];
+    let extent = { size: isScalar(node) ? (node.source?.length ?? 0) : 0, values: 1, depth: 0 };
     for (const child of children) {
-      const extent = measure(child, level + 1);
-      [size, depth] = [size + extent.size, Math.max(depth, extent.depth + 1)];
+      const { size, values, depth } = measure(child, level + 1);
+      extent = { size: extent.size + size, values: extent.values + values, depth: Math.max(extent.depth, depth + 1) };
     }
-    if (size > MAX_BYTES)
-      fail(offset, `its aliases would make the file larger than the limit of ${formatBytes(MAX_BYTES)}`);
-    if (node.anchor) anchors.set(node.anchor, { size, depth });
-    return { size, depth };
+    if (extent.size > MAX_BYTES || extent.values > MAX_TOKENS) {
+      fail(
+        offset,
+        `its aliases would make the file larger than the limit of ${formatBytes(MAX_BYTES)} or ${MAX_TOKENS} values`,
+      );
+    }
+    if (node.anchor) anchors.set(node.anchor, extent);
+    return extent;
   }
 
   measure(document.contents, 0);
 }
 
-function rejectRepeatedKeys(pairs: readonly { key: unknown }[], fail: Fail): void {
+function checkKeys(pairs: readonly { key: unknown }[], fail: Fail): void {
   const seen = new Set<string>();
   for (const { key } of pairs) {
+    if (isCollection(key))
+      fail(key.range?.[0], 'a key must be plain text; is this a {{ template }} that was not filled in?');
     if (!isScalar(key)) continue;
     const name = String(key.value).trim();
     if (seen.has(name)) fail(key.range?.[0], 'this key is given twice; keep one');

@@ -21,7 +21,7 @@ function fileWith(content: string): string {
 const BOMB = `a0: &a0 [x, x, x]\n${lines(20, (n) => `a${n + 1}: &a${n + 1} [${Array(9).fill(`*a${n}`)}]`)}`;
 const HOSTILE_YAML = [
   ['36 MB', () => `[${'1,'.repeat(18 * MIB)}1]`, 'it is larger than the limit of 2 MiB'],
-  ['a million small values', () => `[${'1,'.repeat(MIB - 2)}1]`, 'more than the limit of 300000 keys'],
+  ['a million small values', () => `[${'1,'.repeat(MIB - 2)}1]`, 'more than the limit of 150000 keys'],
   ['an alias bomb', () => BOMB, 'its aliases would make the file larger than the limit of 2 MiB'],
   [
     'a circle',
@@ -39,6 +39,15 @@ describe.each([
   ...HOSTILE_YAML,
   ['deep nesting', () => '['.repeat(100_000) + ']'.repeat(100_000), 'nested more than 100 deep'],
   ['nesting through aliases', () => `a0: &a0 1\n${lines(200, (n) => `a${n + 1}: &a${n + 1} [*a${n}]`)}`, 'nested more'],
+  ['a mistake in every token', () => `[${','.repeat(149_000)}]`, ':1: not valid YAML or JSON'],
+  ['a million escapes', () => `"${'\\q'.repeat(MIB - 2)}"`, 'more than the limit of 150000'],
+  ['two million lines in one value', () => `|\n a${'\n'.repeat(2 * MIB - 9)} b`, 'more than the limit of 150000'],
+  [
+    'many merges',
+    () => `- &a {a: [${'{},'.repeat(1000)}]}\n${lines(2000, () => '- {<<: *a}')}`,
+    'its aliases would make',
+  ],
+  ['an unfilled template', () => '- index: orders\n  query: {{ mine }}', ':2: a key must be plain text'],
   ['too many aliases', () => `- &a 1\n${lines(5001, () => '- *a')}`, 'more than the limit of 5000 aliases'],
   ['a merge of a number', () => '- &a 1\n- <<: *a', '<< merges only a mapping'],
 ])('a query file with %s', (_, content, cause) => {
@@ -56,7 +65,7 @@ describe.each([
 
 it('a query file just within the limits is read', async () => {
   const target = await startScratchCluster();
-  const file = fileWith(`[{"index": "orders", "query": {"terms": {"id": [${'1,'.repeat(99_000)}1]}}}]`);
+  const file = fileWith(`[{"index": "orders", "query": {"terms": {"id": [${'1,'.repeat(74_000)}1]}}}]`);
   const args = ['drill', '--target', target.url, '--repo', 'backups', '--query-file', file, '--dry-run'];
   expect((await runBinary(args, { env: CAPPED })).stdout).toMatch(/^OK: Dry run/);
 });

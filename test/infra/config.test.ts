@@ -136,6 +136,7 @@ describe('a config file', () => {
     ['defaults:\n  critAge: late', 'w.yaml:6: defaults.critAge (got "late")'],
     ['defaults:\n  warnAge: 9\n  critAge: 8', 'w.yaml:6, cluster "prod": the warning age'],
     ['warnAge: 2', 'w.yaml:5: unknown key "warnAge". It is a setting of a cluster, or of "defaults".'],
+    [`email: [${'a@example.com,'.repeat(501)}]`, 'w.yaml:5: email has more than the 500 addresses'],
     ['slackWorkspace: T0123ABCD', 'w.yaml:5: slackWorkspace needs slackChannel too'],
     ['encryptionKey: arn:aws:kms:us-east-1:123456789012:alias/aws/sns', '(not an alias)'],
   ])('refuses %j', (lines, message) => {
