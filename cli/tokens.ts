@@ -41,7 +41,7 @@ export function tokenize(words: readonly string[], start: number, command: Comma
       const key = Object.keys(options).find((candidate) => flagOf(candidate) === flag);
       const isSwitch = key === undefined || options[key]?.type.placeholder === undefined;
       const value = attached ?? (isSwitch ? 'true' : isValue(words[index + 1]) ? words[++index] : undefined);
-      tokens.push({ position, flag, key, value: value && unquote(value) });
+      tokens.push({ position, flag, key, value: value && unquote(value, options[key ?? '']?.repeatable) });
     }
   }
   return tokens;

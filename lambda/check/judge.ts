@@ -82,6 +82,7 @@ export function judge(facts: Facts, settings: CheckSettings, { cluster, now, las
       subjects: {
         verify: input.repositories.map(({ name }) => name),
         freshness: input.repositories.map(({ name }) => name),
+        ...(facts.sizes?.length && { size: facts.sizes.map(({ subject }) => subject) }),
       },
       blind: isBlind(input, inForce),
       ...summarize(input, inForce),

@@ -1,7 +1,8 @@
-import { flagOf, type OptionTable, variablesOf } from '../settings/declaration.js';
+import { flagOf, type OptionTable, usualVariableOf, variablesOf } from '../settings/declaration.js';
 import { intendedVariable } from '../settings/near-miss.js';
 import { doubtsAbout, isGiven, resolveSettings, type Source } from '../settings/resolve.js';
 import type { SETTINGS_FINDING_IDS } from '../settings/verdict-options.js';
+import { oneLine } from '../util/phrases.js';
 import type { Finding } from './finding.js';
 import { type Report, type VerdictSettings, withFindings } from './report.js';
 
@@ -38,19 +39,24 @@ function verdictSettingsOf({ options, sources }: Given): VerdictSettings {
 }
 
 function misspeltVariables({ options, sources, environment = {}, otherVariables = [] }: Given): Finding[] {
-  const own = variablesOf(options);
+  const [keys, own] = [Object.keys(options), variablesOf(options)];
   const known = [...own, ...otherVariables];
   return Object.entries(environment).flatMap(([name, value]) => {
-    const intended = value?.trim() && intendedVariable(name, known);
+    if (!value?.trim() || known.includes(name)) return [];
+    // As ES_READ_DATA is for ES_AUDIT_READ_DATA.
+    const unprefixed = own[keys.findIndex((key) => usualVariableOf(key) === name)];
+    const intended = unprefixed ?? intendedVariable(name, known);
     if (!intended) return [];
-    const key = Object.keys(options)[own.indexOf(intended)];
-    // If this run has the setting anyway, or no use for it, the variable may well be another program's.
-    const isLost = key !== undefined && !isGiven(options, key, sources);
+    const key = keys[own.indexOf(intended)] ?? '';
+    const option = options[key];
+    // The variable may well be another program's. It matters only where its loss could pass unseen, as a credential's cannot.
+    const isLost = option !== undefined && option.group !== 'authentication' && !isGiven(options, key, sources);
+    const setting = option?.type.placeholder ? `${intended}=${option.type.placeholder}` : intended;
     return settingsFinding('variable_ignored', {
       severity: isLost ? 'WARNING' : 'INFO',
-      subject: name,
+      subject: oneLine(name),
       message: `The variable ${name} is ignored. Did you mean ${intended}?`,
-      nextStep: `Rename it to ${intended}. If it is another program's, use --mute variable_ignored:${name}.`,
+      nextStep: `Set ${setting} instead. If the variable is another program's, use --mute variable_ignored:${name}.`,
     });
   });
 }

@@ -4,7 +4,7 @@ import { createStateTable } from '../aws/state-table.js';
 import type { Links } from '../report/digest.js';
 import type { Job, Report } from '../report/report.js';
 import { withSettingsFindings } from '../report/settings-findings.js';
-import type { OptionTable } from '../settings/declaration.js';
+import { type OptionTable, usualVariableOf } from '../settings/declaration.js';
 import { fromEnvironment, type Source } from '../settings/resolve.js';
 import { createMemoryStore } from '../state/memory-store.js';
 import { readOnly, type StateStore } from '../state/store.js';
@@ -97,7 +97,9 @@ export async function alwaysReport(invocation: Invocation, runJob: () => Promise
       forBug: 'Report this to the maintainers of es-snapshot-check.',
     }),
   );
-  const given = { options, sources: [environment], environment: process.env, otherVariables: [secretVariable(job)] };
+  // Another job's variables may be set for all of a cluster's functions alike.
+  const otherVariables = [secretVariable(job), ...Object.keys(options).map(usualVariableOf)];
+  const given = { options, sources: [environment], environment: process.env, otherVariables };
   return inConfigWords(withSettingsFindings(report, given), options);
 }
 

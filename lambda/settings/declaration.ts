@@ -55,7 +55,11 @@ export function flagOf(key: string): string {
 
 /** `warnAge` is `ES_WARN_AGE`. */
 export function variableOf(key: string, option: Option): string {
-  return option.variable ?? `ES_${key.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
+  return option.variable ?? usualVariableOf(key);
+}
+
+export function usualVariableOf(key: string): string {
+  return `ES_${key.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
 }
 
 export function variablesOf(table: OptionTable): string[] {

@@ -1,27 +1,45 @@
 import { distance } from 'fastest-levenshtein';
-import { plainKey } from '../util/plain-key.js';
+
+/** Words that people write out, or in the plural. */
+const OUR_WORDS: Readonly<Record<string, string>> = {
+  CERTIFICATE: 'CERT',
+  CRITICAL: 'CRIT',
+  HOSTNAME: 'HOST',
+  INDEXES: 'INDEX',
+  INDICES: 'INDEX',
+  POLICIES: 'POLICY',
+  REPOSITORIES: 'REPO',
+  REPOSITORY: 'REPO',
+  REQUIRED: 'REQUIRE',
+  USERNAME: 'USER',
+  WARNING: 'WARN',
+};
+/** Words that people add, as in ES_SLACK_WEBHOOK_URL. */
+const ADDED_WORDS = ['CHECK', 'DRILL', 'HOURS', 'MODE', 'ROUTING', 'URL'];
 
 /** The variable of ours that `name` was most likely meant to be. Strict, since other programs' variables start with ES_ too. */
 export function intendedVariable(name: string, known: readonly string[]): string | undefined {
-  if (known.includes(name) || !/^(ES|CLUSTER)/i.test(name)) return undefined;
-  const sameLetters = known.find((ours) => plainKey(ours) === plainKey(name));
-  if (sameLetters !== undefined || !/^ES_/i.test(name)) return sameLetters;
-  const typed = wordsOf(name).slice(1);
+  const words = wordsOf(name);
+  if (known.includes(name) || !/^(ES|CLUSTER)/.test(words.join(''))) return undefined;
+  const sameLetters = known.find((ours) => ours.replaceAll('_', '') === words.join(''));
+  if (sameLetters !== undefined || words[0] !== 'ES') return sameLetters;
   return known
-    .filter((ours) => ours.startsWith('ES_') && resembles(typed, wordsOf(ours).slice(1)))
+    .filter((ours) => ours.startsWith('ES_') && resembles(words.slice(1), ours.split('_').slice(1)))
     .sort((a, b) => distance(name, a) - distance(name, b))[0];
 }
 
+/** Whatever else the name holds, such as the byte-order mark of an env file, only separates them. */
 function wordsOf(name: string): string[] {
-  return name.toUpperCase().split(/[-_]+/);
+  return name.toUpperCase().match(/[A-Z\d]+/g) ?? [];
 }
 
 function resembles(typed: readonly string[], ours: readonly string[]): boolean {
-  // As ES_CRITICAL_AGE is ES_CRIT_AGE.
-  if (typed.length === ours.length && ours.every((word, at) => typed[at]?.startsWith(word))) return true;
-  const [a, b] = [typed.join(''), ours.join('')];
-  const edits = distance(a, b);
-  const isSwap = edits === 2 && [...a].sort().join('') === [...b].sort().join('');
-  // Two edits turn one short word into another, as HOST into HOME or PORT.
-  return isSwap || edits <= (b.length < 8 ? 1 : 2);
+  const meant = typed
+    .filter((word) => ours.includes(word) || !ADDED_WORDS.includes(word))
+    .map((word) => OUR_WORDS[word] ?? word);
+  const [a, b] = [meant.join(''), ours.join('')];
+  const sorted = (parts: Iterable<string>): string => [...parts].sort().join();
+  const isReordered = sorted(meant) === sorted(ours) || (distance(a, b) === 2 && sorted(a) === sorted(b));
+  // Two edits turn one short word into another, as HOST into HOME, or SECURE into INSECURE.
+  return isReordered || distance(a, b) <= (Math.min(a.length, b.length) < 8 ? 1 : 2);
 }

@@ -15,7 +15,10 @@ export interface Source {
 }
 
 export function fromEnvironment(environment: Readonly<Record<string, string | undefined>>): Source {
-  return { nameOf: variableOf, read: (key, option) => unquote(environment[variableOf(key, option)] ?? '') };
+  return {
+    nameOf: variableOf,
+    read: (key, option) => unquote(environment[variableOf(key, option)] ?? '', option.repeatable),
+  };
 }
 
 export function fromObject(values: object, nameOf: (key: string) => string = (key) => key): Source {
@@ -69,7 +72,10 @@ function read(source: Source, key: string, option: Option): string[] {
 function textsOf(value: unknown, option: Option, name: string): string[] {
   if (value === undefined || value === null) return [];
   if (Array.isArray(value)) {
-    if (!option.repeatable) throw new SettingsError(`${name} takes one value, not a list`);
+    if (!option.repeatable)
+      throw new SettingsError(
+        `${name} takes ${option.type.schema.type === 'object' ? 'a mapping' : 'one value'}, not a list`,
+      );
     return value.flatMap((item) => textsOf(item, option, name));
   }
   if (typeof value === 'object' && option.type.schema.type !== 'object') {

@@ -36,12 +36,17 @@ describe('a variable that is nearly ours', () => {
     ['ES_REQUIRED_INDEX', 'ES_REQUIRE_INDEX'],
     ['ES_PAGER_DUTY_KEY', 'ES_PAGERDUTY_KEY'],
     ['ES_AUDIT_WARNAGE', 'ES_AUDIT_WARN_AGE'],
+    ['ES_REQUIRED_INDICES', 'ES_REQUIRE_INDEX'],
+    ['ES_SLACK_WEBHOOK_URL', 'ES_SLACK_WEBHOOK'],
+    ['ES_DRILL_DRY_RUN', 'ES_DRY_RUN'],
+    ['ES_AGE_CRIT', 'ES_CRIT_AGE'],
+    ['\ufeffES_CRIT_AGE', 'ES_CRIT_AGE'],
     ['CLUSTERNAME', 'CLUSTER_NAME'],
   ])('%s stands for %s', (name, intended) => expect(intendedVariable(name, ALL_VARIABLES)).toBe(intended));
 
   it("is none of the server's, of Kubernetes' or of another job's", () => {
     const theirs = `HOME JAVA_OPTS JAVA_HOME PATH_CONF TMPDIR GROUP CLASSPATH HEAP_SIZE DISTRIBUTION_TYPE VERSION PORT
-      SERVICE_HOST STARTUP_SLEEP_TIME SD_NOTIFY KEYSTORE_PASSPHRASE_FILE CLUSTER_NAME MODE NODE DATA LOG SECRET_ID`;
+      SERVICE_HOST STARTUP_SLEEP_TIME SD_NOTIFY KEYSTORE_PASSPHRASE_FILE SECURE REPORT URL LOCAL_API_KEY REPO_PATH MODE NODE DATA LOG SECRET_ID`;
     const names = [...theirs.split(/\s+/).map((name) => `ES_${name}`), 'HOST', 'USER', 'CLUSTER_NAMES'];
     expect(names.filter((name) => intendedVariable(name, ALL_VARIABLES))).toEqual([]);
     // A function knows only its own job's.
@@ -56,6 +61,12 @@ describe('a variable that is nearly ours', () => {
     expect(await run(env)).toEqual([1, `WARNING ${IGNORED}`]);
     expect(await run(env, '--crit-age=60', '--strict')).toEqual([0, `INFO ${IGNORED}`]);
     expect(await run(env, '--mute=variable_ignored:ES_CRITAGE')).toEqual([0, `MUTED ${IGNORED}`]);
+  });
+
+  it("is only information if it is a credential's, and may lack its job's prefix", async () => {
+    expect(await run({ ES_USERNAME: 'elastic' })).toEqual([0, expect.stringMatching(/^INFO .*ES_USER\?$/)]);
+    const [, ...findings] = await run({ ES_READ_DATA: '100', ES_CRIT_AGE: '1' }, 'audit', scratchFolder());
+    expect(findings).toEqual(['WARNING The variable ES_READ_DATA is ignored. Did you mean ES_AUDIT_READ_DATA?']);
   });
 
   it('explains a setting that is missing', async () => {
@@ -86,9 +97,12 @@ describe('quotes', () => {
     [`"a", 'b'`, 'a, b'],
     [`'{"index":"a"}'`, '{"index":"a"}'],
     ['""', ''],
-  ])('around %s are dropped', (text, value) => expect(unquote(text)).toBe(value));
+    ['"a",b*', 'a,b*'],
+    [`'"a"'`, 'a'],
+    ['"{"index":"a","minHits":2}"', '{"index":"a","minHits":2}'],
+  ])('around %s are dropped', (text, value) => expect(unquote(text, true)).toBe(value));
 
-  it.each(['"backups', 'user:"pass" ', '["a","b"]', '"a"b"', "it's"])('in %s stay', (text) =>
+  it.each(['"backups', 'user:"pass" ', '["a","b","c"]', 'user:a,"b"', "it's"])('in %s stay', (text) =>
     expect(unquote(text)).toBe(text),
   );
 
@@ -145,6 +159,7 @@ describe('a host without a scheme', () => {
     expect(await run({ ES_HOST: bare(plain), ES_CA_CERT: ca, ES_API_KEY: 'id:key' })).toEqual([3]);
     expect(plain.requests).toEqual([]);
     expect(await run({ ES_HOST: bare(plain) })).toEqual([0]);
+    expect(await run({ ES_CA_CERT: ca })).toEqual([0, expect.stringMatching(/^NOTICE The certificates are ignored/)]);
   });
 
   it('includes the default one, and a written scheme always holds', () => {

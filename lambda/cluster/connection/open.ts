@@ -12,6 +12,13 @@ import { HttpConnection } from './http-connection.js';
 import { tlsOptionsOf } from './tls.js';
 import { createTransport } from './transport.js';
 
+const CERTIFICATES_IGNORED = settingsFinding('option_ignored', {
+  severity: 'NOTICE',
+  subject: 'certificates',
+  message: 'The certificates are ignored, because the address starts with http://.',
+  nextStep: 'Write https://, or drop the certificates.',
+});
+
 /** Sends nothing yet. Throws a SettingsError where the address or the credentials make no sense. */
 export async function openConnection(
   settings: ConnectionSettings,
@@ -28,7 +35,11 @@ export async function openConnection(
   const signs = settings.sigv4 ?? (amazonRegion !== undefined && !authorization);
   const signer = signs ? await signerFor(settings.awsRegion ?? amazonRegion) : undefined;
   const transport = createTransport(tls);
-  const notices = authorization || signer ? clearTextNotices(endpoints) : [];
+  const isPlain = endpoints.every(({ origin }) => origin.startsWith('http:'));
+  const notices = [
+    ...(authorization || signer ? clearTextNotices(endpoints) : []),
+    ...(isPlain && (tls.ca ?? tls.cert) ? [CERTIFICATES_IGNORED] : []),
+  ];
   return new HttpConnection({
     notices,
     endpoints,
