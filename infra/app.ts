@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { App } from 'aws-cdk-lib';
 import { SettingsError } from '../lambda/settings/resolve.js';
-import { readConfig } from './config/config.js';
+import { type Config, readConfig } from './config/config.js';
 import { addStacks } from './config/stacks.js';
 import { addPreviewStack, NO_CONFIG } from './preview.js';
 
@@ -17,6 +17,13 @@ function configFileOf(app: App): string | undefined {
   return found[0];
 }
 
+function warnOfExamples(file: string, { fleet, clusters }: Config): void {
+  const addresses = [fleet.email, ...clusters.map(({ props }) => props.host)].flat();
+  if (addresses.some((address) => /[@.]example\.com(:\d+)?$/.test(address ?? ''))) {
+    console.error(`Warning: ${file} still has an address at example.com. Put your own in "host" and "email".`);
+  }
+}
+
 try {
   const app = new App({ autoSynth: false });
   const file = configFileOf(app);
@@ -24,7 +31,9 @@ try {
     console.error(NO_CONFIG);
     addPreviewStack(app);
   } else {
-    addStacks(app, readConfig(file));
+    const config = readConfig(file);
+    warnOfExamples(file, config);
+    addStacks(app, config);
   }
   app.synth();
 } catch (error) {

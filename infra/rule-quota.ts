@@ -1,6 +1,7 @@
-import { Annotations, Stack } from 'aws-cdk-lib';
+import { Annotations, Stack, Token } from 'aws-cdk-lib';
 import type { Construct, IConstruct } from 'constructs';
 import { PRODUCT } from './names.js';
+import { regionOfCredentials } from './placement.js';
 
 const USUAL_QUOTA = 300;
 const SMALLER_QUOTAS: Readonly<Record<string, number>> = { 'af-south-1': 100, 'eu-south-1': 100 };
@@ -14,7 +15,7 @@ export function countRule(scope: Construct): void {
   const inApp = counts.get(scope.node.root) ?? new Map<string, number>();
   const rules = (inApp.get(environment) ?? 0) + 1;
   counts.set(scope.node.root, inApp.set(environment, rules));
-  const quota = SMALLER_QUOTAS[region] ?? USUAL_QUOTA;
+  const quota = SMALLER_QUOTAS[Token.isUnresolved(region) ? (regionOfCredentials() ?? '') : region] ?? USUAL_QUOTA;
   if (rules !== quota + 1) return;
   Annotations.of(scope).addWarningV2(
     `${PRODUCT}:tooManyRules`,

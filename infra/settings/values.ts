@@ -96,6 +96,9 @@ export const tags: ValueType<Record<string, string>, Record<string, string>> = {
     if (!isMapping(mapping)) throw new Error('must be a mapping, as in {team: search}');
     const entries = Object.entries(mapping);
     if (entries.length > MAX_TAGS) throw new Error(`may hold ${MAX_TAGS} tags, not ${entries.length}`);
+    if (new Set(entries.map(([key]) => key.toLowerCase())).size < entries.length) {
+      throw new Error('has two tags whose names differ only in case, which IAM refuses');
+    }
     return Object.fromEntries(entries.map(([key, text]) => checkTag(key, text)));
   },
 };

@@ -55,6 +55,7 @@ describe('tags and a permissions boundary', () => {
     [{ 'aws:team': 'a' }, 'AWS keeps names that start with aws:'],
     [{ team: null }, '"team", whose value must be 1 to 256'],
     [{ team: '{{resolve:ssm:a}}' }, '"team", whose value must be'],
+    [{ Team: 'a', team: 'b' }, 'differ only in case'],
     [{ 'a&b': 'c' }, 'whose name must be up to 128'],
   ])('refuse the tags %j', (tags, message) => expect(() => appFor(withOne({ tags }))).toThrow(message));
 });

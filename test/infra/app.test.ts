@@ -28,6 +28,11 @@ describe('cdk synth', () => {
     expect(stderr).not.toMatch(/^\s+at /m);
   });
 
+  it('warns of an example that was copied and not edited', async () => {
+    const folder = checkout({ 'watchdog.config.yaml': readFileSync('watchdog.config.example.yaml', 'utf8') });
+    expect((await synth(folder)).stderr).toContain('watchdog.config.yaml still has an address at example.com');
+  });
+
   it('builds the bundles first, and neither fetches notices nor sends telemetry', () => {
     expect(cdkJson).toMatchObject({
       build: expect.stringContaining('build -- check audit drill notifier'),

@@ -29,15 +29,15 @@ it('a broken cluster pages with its cause, and its repair resolves, after a cdk 
   const outputs = JSON.parse(readFileSync(join(folder, 'out.json'), 'utf8'))['es-snapshot-check'];
   expect(outputs.prodCheckRoleArn).toMatch(/^arn:aws:iam::\d+:role\//);
   const FunctionName = outputs.prodCheckFunctionName;
-  // Through a pipe, since /dev/stdout cannot open the socket that Node gives a child.
-  const dryRun = `export AWS_ENDPOINT_URL=${aws.url} AWS_DEFAULT_REGION=us-east-1; ${DRY_RUN.replace('FUNCTION', FunctionName)} | cat`;
+  // Older releases of the CLI ignore AWS_ENDPOINT_URL.
+  const dryRun = DRY_RUN.replace('FUNCTION', `${FunctionName} --endpoint-url ${aws.url} --region us-east-1`);
   const runCheck = async () =>
     (await (await askAws(aws.url, 'lambda', `/2015-03-31/functions/${FunctionName}/invocations`, '{}')).json()).label;
 
   expect(await runCheck()).toBe('OK');
   chmodSync(location, 0o555);
   for (const _ of ['once', 'twice']) {
-    expect(await runTool('sh', ['-c', dryRun], 'This test needs a shell.')).toMatch(/^\{"status": ?2,/);
+    expect(await runTool('sh', ['-c', dryRun], 'This test needs a shell.', folder)).toMatch(/^\{"status": ?2,/m);
   }
   expect(channels.take()).toEqual([]);
   expect([await runCheck(), await runCheck()]).toEqual(['CRITICAL', 'CRITICAL']);
