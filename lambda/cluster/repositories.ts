@@ -19,12 +19,6 @@ export interface Repository {
   readonly storageClass?: string;
 }
 
-/** The body of the request that registers a repository. */
-export interface Registration {
-  readonly type: string;
-  readonly settings: Readonly<Record<string, unknown>>;
-}
-
 const registrationShape = v.object({
   type: v.string(),
   uuid: v.optional(v.string()),

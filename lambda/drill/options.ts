@@ -1,4 +1,4 @@
-import type { Registration } from '../cluster/repositories.js';
+import type { Registration } from '../cluster/registration.js';
 import { connectionOptions as source } from '../settings/connection-options.js';
 import type { OptionTable, Settings } from '../settings/declaration.js';
 import { resolveSettings, SettingsError, type Source } from '../settings/resolve.js';

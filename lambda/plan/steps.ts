@@ -1,4 +1,4 @@
-import type { Registration } from '../cluster/repositories.js';
+import type { Registration } from '../cluster/registration.js';
 import * as runbook from '../cluster/restore/runbook.js';
 import type { PrintedRequest, Script } from '../report/report.js';
 import { type Group, groupBy } from '../util/group-by.js';

@@ -1,4 +1,4 @@
-import type { Registration } from '../../cluster/repositories.js';
+import type { Registration } from '../../cluster/registration.js';
 import type { BucketSettings } from './bucket.js';
 import type { BlobEntry } from './listing.js';
 

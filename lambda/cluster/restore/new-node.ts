@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { redact } from '../../util/redact.js';
 import type { Connection, Outcome } from '../connection/connection.js';
-import type { Registration } from '../repositories.js';
+import type { Registration } from '../registration.js';
 
 const SECRET_SETTING = /key|secret|password|token/i;
 

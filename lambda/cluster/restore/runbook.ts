@@ -2,7 +2,7 @@
 
 import type { PrintedRequest } from '../../report/report.js';
 import { encodePath } from '../connection/encode.js';
-import type { Registration } from '../repositories.js';
+import type { Registration } from '../registration.js';
 
 export const SECURITY_INDEX = '.opendistro_security';
 export const ISM_INDEX = '.opendistro-ism-config';
