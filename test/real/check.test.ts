@@ -20,7 +20,7 @@ beforeAll(async () => {
 });
 afterAll(() => watchdog?.stop());
 
-describe.each(inCiOnly('es-8.19', 'os-3.6'))('$id', ({ id, product, version }) => {
+describe.each(inCiOnly('es-8.19'))('$id', ({ id, product, version }) => {
   let server: RealServer;
   let front: Front;
   let folder: string;

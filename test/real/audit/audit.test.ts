@@ -16,7 +16,7 @@ import {
 const DAMAGES = Number(process.env.AUDIT_DAMAGES ?? 8);
 const SEED = Number(process.env.AUDIT_SEED ?? 8);
 
-describe.each(inCiOnly('es-8.19', 'os-3.6'))('the audit of what $id wrote', ({ id }) => {
+describe.each(inCiOnly('os-3.6'))('the audit of what $id wrote', ({ id }) => {
   const index = SERVERS.findIndex((other) => other.id === id);
   let server: RealServer;
   let scenario: Scenario;

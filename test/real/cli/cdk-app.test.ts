@@ -59,7 +59,8 @@ beforeAll(async () => {
 const oldestPeers = Object.entries(manifest.peerDependencies).map(([name, range]) => `${name}@${range.slice(1)}`);
 
 describe.each([
-  { name: 'as cdk init leaves it', peers: [] },
+  // In CI, package.test.ts stands in for this one: it uses the construct with the newest CDK.
+  ...(process.env.TEST_FEWER_SERVERS ? [] : [{ name: 'as cdk init leaves it', peers: [] }]),
   { name: `with ${oldestPeers.join(' and ')}`, peers: oldestPeers },
 ])('an app $name', ({ peers }) => {
   beforeAll(async () => {
