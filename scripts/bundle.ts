@@ -1,9 +1,7 @@
-import { type BuildOptions, build, type Metafile } from 'esbuild';
+import { type BuildOptions, build } from 'esbuild';
 import manifest from '../package.json' with { type: 'json' };
 import { type BundledPackage, bundledPackages } from './bundled-packages.js';
-import { compileOnUse } from './compile-on-use.js';
 import { licenceNotices } from './licences.js';
-import { withMetaUrl } from './meta-url.js';
 
 export interface Bundle {
   readonly code: string;
@@ -20,19 +18,14 @@ if (!process.getBuiltinModule) {
   console.log('UNKNOWN: ${manifest.name} cannot start: it needs Node ${manifest.engines.node}, and this is ' + process.version);
   process.exit(3);
 }
-var require = process.getBuiltinModule('node:module').createRequire(process.execPath);`;
+var require = process.getBuiltinModule('node:module').createRequire(process.execPath);
+var import_meta_url = require('node:url').pathToFileURL(process.execPath).href;`;
 
-/** Nine tenths of the binary, of which any one run needs one or two. */
-const LARGE_LIBRARIES = [
-  '@aws-sdk/client-s3',
-  '@aws-sdk/client-sts',
-  '@aws-sdk/credential-provider-node',
-  '@azure/storage-blob',
-  '@azure/identity',
-  'google-auth-library',
-  'undici',
-  'yaml',
-];
+// CommonJS lacks import.meta.url. A directive counts only on the first line.
+const COMMON_JS_BANNER = `'use strict';
+var import_meta_url = require('node:url').pathToFileURL(__filename).href;`;
+
+const META_URL = { 'import.meta.url': 'import_meta_url' };
 
 const COMMON: BuildOptions = {
   bundle: true,
@@ -51,7 +44,7 @@ export function bundleModule(entry: string): Promise<Bundle> {
 
 /** The same as CommonJS, which is all that Jest, ts-node and many CDK apps can load. */
 export function bundleCommonJs(entry: string): Promise<Bundle> {
-  return bundle(entry, { format: 'cjs', target: 'node20', ...withMetaUrl('__filename') });
+  return bundle(entry, { format: 'cjs', target: 'node20', banner: { js: COMMON_JS_BANNER }, define: META_URL });
 }
 
 /**
@@ -59,25 +52,22 @@ export function bundleCommonJs(entry: string): Promise<Bundle> {
  * parse it, and so say that it is too old.
  */
 export function bundleBinary(entry: string): Promise<Bundle> {
-  return bundle(entry, { format: 'iife', target: 'node16', banner: { js: BINARY_BANNER } }, LARGE_LIBRARIES);
+  return bundle(entry, { format: 'iife', target: 'node16', banner: { js: BINARY_BANNER }, define: META_URL });
 }
 
 /** Not minified, so that stack traces name our functions and scanners can read the code. */
 async function bundle(
   entry: string,
   options: Pick<BuildOptions, 'format' | 'target' | 'banner' | 'define'>,
-  onUse: readonly string[] = [],
 ): Promise<Bundle> {
-  const inner: Metafile['outputs'] = {};
   const { outputFiles, metafile } = await build({
     ...COMMON,
     ...options,
     entryPoints: [entry],
-    plugins: onUse.length > 0 ? [compileOnUse(onUse, { ...COMMON, target: 'node20' }, inner)] : [],
     metafile: true,
     write: false,
   });
-  const packages = bundledPackages({ ...metafile, outputs: { ...metafile.outputs, ...inner } });
+  const packages = bundledPackages(metafile);
   return { code: inLatin1(outputFiles.map(({ text }) => text).join('') + licenceNotices(packages)), packages };
 }
 

@@ -65,11 +65,8 @@ it.each(readdirSync('dist', { recursive: true }).filter((file) => /\.[cm]js$/.te
     const { metadata, components } = JSON.parse(
       readFileSync(join('dist', file.replace(/(\.mjs)?$/, '.cdx.json')), 'utf8'),
     );
-    // esbuild puts each module's path in a comment above its code, also in a package that is kept as text.
-    const folders =
-      code
-        .replaceAll('\\n// node_modules/', '\n// node_modules/')
-        .match(/(?<=^ *\/\/ )node_modules\/([\w@./-]*node_modules\/)?(@[^/]+\/)?[^/]+/gm) ?? [];
+    // esbuild puts each module's path in a comment above its code.
+    const folders = code.match(/(?<=^ *\/\/ )node_modules\/([\w@./-]*node_modules\/)?(@[^/]+\/)?[^/]+/gm) ?? [];
     const inCode = folders.map((folder) => `${folder.split('node_modules/').at(-1)}@${lock.packages[folder].version}`);
     expect(components.map(({ purl }) => decodeURIComponent(purl)).sort()).toEqual(
       [...new Set(inCode)].map((id) => `pkg:npm/${id}`).sort(),
