@@ -5,13 +5,21 @@ import { decodeSmile } from './smile.js';
 
 const HEADER_MAGIC = Buffer.from('3fd76c17', 'hex');
 const FOOTER_MAGIC = Buffer.from('c02893e80000000000000000', 'hex');
-const FOOTER_BYTES = 16;
+export const FOOTER_BYTES = 16;
 /** The checksum is stored in eight bytes, and covers everything before them. */
 const CHECKSUM_BYTES = 8;
 const LONGEST_HEADER = HEADER_MAGIC.length + 1 + 127 + 4;
 const KNOWN_VERSION = 1;
 
 export type Codec = 'snapshot' | 'snapshots' | 'metadata' | 'index-metadata';
+
+/** A file up to `position`, as someone else has read it. */
+export interface Checksummed {
+  readonly position: number;
+  readonly crc: number;
+  /** What follows, once that is the rest of the file. */
+  readonly tail?: Uint8Array;
+}
 
 /** Checks Lucene's header and footer, which frame data and metadata alike, without holding the file. */
 export class FrameCheck {
@@ -33,6 +41,12 @@ export class FrameCheck {
     this.tail = pending.subarray(excess);
     this.position += chunk.length;
     this.onProgress?.(this.position);
+  }
+
+  /** In place of `write`, for a data file. */
+  advanceTo({ position, crc, tail = new Uint8Array() }: Checksummed): void {
+    [this.position, this.crc] = [position, crc];
+    this.write(tail);
   }
 
   /** `recorded` is what the snapshot says that the checksum is, in base 36. */

@@ -1,4 +1,5 @@
 import type { Registration } from '../../cluster/registration.js';
+import type { Checksummed } from '../format/frame.js';
 import type { BucketSettings } from './bucket.js';
 import type { BlobEntry } from './listing.js';
 
@@ -14,6 +15,8 @@ export interface BlobStore {
   list(folder: string, signal: AbortSignal): AsyncIterable<readonly BlobEntry[]>;
   /** A chunk may be overwritten once the next is asked for. */
   read(path: string, signal: AbortSignal): AsyncIterable<Uint8Array>;
+  /** Reads a file without handing it over, except for its footer. Present where that is quicker than `read`. */
+  checksum?(path: string, signal: AbortSignal): AsyncIterable<Checksummed>;
   /** What cannot be read is listed in the result. Absent where the storage has no rules of its own. */
   settings?(signal: AbortSignal): Promise<BucketSettings>;
   /** Present where a rule can choose files by their tags. */

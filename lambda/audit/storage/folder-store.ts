@@ -2,8 +2,10 @@ import { open, opendir, stat } from 'node:fs/promises';
 import { resolve, sep } from 'node:path';
 import { codeOf } from '../../util/error-code.js';
 import { errorMessage } from '../../util/phrases.js';
+import { FOOTER_BYTES } from '../format/frame.js';
 import { BlobError } from '../problem.js';
 import { type BlobStore, basePath } from './blob-store.js';
+import { ChecksumThreads } from './checksum-threads.js';
 import type { BlobEntry } from './listing.js';
 
 const PAGE_SIZE = 250;
@@ -12,6 +14,7 @@ const READ_BYTES = 2 * 1024 * 1024;
 export function folderStore(location: string): BlobStore {
   const home = resolve(location).replaceAll(sep, '/').replace(/\/?$/, '/');
   const spareBuffers: Buffer[] = [];
+  const threads = new ChecksumThreads();
   return {
     home,
     describe: (path) => path,
@@ -31,15 +34,18 @@ export function folderStore(location: string): BlobStore {
         if (folder === home) throw new BlobError('unreadable', 'is not a folder that exists');
       }
     },
-    async *read(path) {
-      try {
-        yield* chunksOf(path, spareBuffers);
-      } catch (error) {
-        throw translate(error);
-      }
-    },
-    close() {},
+    read: (path) => translated(chunksOf(path, spareBuffers)),
+    checksum: (path, signal) => translated(threads.checksum(path, FOOTER_BYTES, signal)),
+    close: () => threads.close(),
   };
+}
+
+async function* translated<Item>(items: AsyncIterable<Item>): AsyncGenerator<Item> {
+  try {
+    yield* items;
+  } catch (error) {
+    throw translate(error);
+  }
 }
 
 /** Buffers go back to `spare`, because fresh memory for each file costs more than reading it does. */

@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import pLimit, { type LimitFunction } from 'p-limit';
 import type { RequestContext } from '../../cluster/connection/connection.js';
 import { formatDuration } from '../../util/duration.js';
@@ -28,6 +29,10 @@ export interface Traffic {
 
 /** After this many failures in a row the storage is down, and waiting for each further request helps nobody. */
 const MAX_FAILURES_IN_A_ROW = 50;
+/** One for each core, up to the four that Node itself reads files with. */
+const CHECKSUM_THREADS = Math.min(4, Math.max(2, availableParallelism()));
+/** A smaller file is read sooner than a thread starts. */
+const LARGE_FILE_BYTES = 4 * 1024 * 1024;
 
 /** A blob store under the audit's rules: few requests at a time, none that hangs, and none past the deadline. */
 export class Storage {
@@ -36,6 +41,7 @@ export class Storage {
   readonly concurrency: number;
   private readonly timeout: number;
   private readonly inTurn: LimitFunction;
+  private readonly onThread = pLimit(CHECKSUM_THREADS);
   private failuresInARow = 0;
   private lastFailure?: BlobError;
   private keepsEntries = false;
@@ -99,11 +105,30 @@ export class Storage {
   }
 
   /** Feeds files, one after the other, to a new sink. */
-  stream<S extends Sink>(paths: readonly string[], newSink: () => S): Promise<S> {
+  private stream<S extends Sink>(paths: readonly string[], newSink: () => S): Promise<S> {
     return this.twice(paths[0] ?? '', async (signal) => {
       const sink = newSink();
-      for (const path of paths) await this.inTurn(() => this.pump(path, sink, signal));
+      const take = (chunk: Uint8Array): void => {
+        this.traffic.bytesRead += chunk.length;
+        sink.write(chunk);
+      };
+      for (const path of paths) await this.inTurn(() => this.pump(path, this.store.read(path, signal), take));
       return sink;
+    });
+  }
+
+  /** Reads a data file, whose parts are `length` bytes in all, in the quickest way that the store has. */
+  checkData(paths: readonly string[], length: number, onProgress: (position: number) => void): Promise<FrameCheck> {
+    const [{ checksum }, [path = '']] = [this.store, paths];
+    if (!checksum || paths.length > 1 || length < LARGE_FILE_BYTES)
+      return this.stream(paths, () => new FrameCheck(onProgress));
+    return this.twice(path, async (signal) => {
+      const check = new FrameCheck(onProgress);
+      await this.onThread(() =>
+        this.inTurn(() => this.pump(path, checksum(path, signal), (step) => check.advanceTo(step))),
+      );
+      this.traffic.bytesRead += length;
+      return check;
     });
   }
 
@@ -148,14 +173,13 @@ export class Storage {
     }
   }
 
-  private async pump(path: string, sink: Sink, signal: AbortSignal): Promise<void> {
-    const chunks = this.store.read(path, signal)[Symbol.asyncIterator]();
+  private async pump<Chunk>(path: string, source: AsyncIterable<Chunk>, take: (chunk: Chunk) => void): Promise<void> {
+    const chunks = source[Symbol.asyncIterator]();
     try {
       for (;;) {
         const chunk = await this.inTime(path, () => chunks.next());
         if (chunk.done) break;
-        this.traffic.bytesRead += chunk.value.length;
-        sink.write(chunk.value);
+        take(chunk.value);
       }
       this.traffic.reads++;
     } finally {

@@ -17,8 +17,10 @@ export function tracedStore(store: BlobStore, onRequest: NonNullable<RunContext[
       onRequest({ request: `${verb} ${store.describe(path)}`, result, durationMs: performance.now() - start });
     }
   }
+  const { checksum } = store;
   return {
     ...store,
+    checksum: checksum && ((path, signal) => traced('READ', path, checksum(path, signal))),
     list: (folder, signal) => traced('LIST', folder, store.list(folder, signal)),
     read: (path, signal) => traced('READ', path, store.read(path, signal)),
   };

@@ -1,7 +1,6 @@
 import pLimit from 'p-limit';
 import type { Snapshot } from '../facts.js';
 import type { CatalogueIndex } from '../format/catalogue.js';
-import { FrameCheck } from '../format/frame.js';
 import { type DataFile, isInline, parseFileList, partsOf } from '../format/shard-files.js';
 import { isDamage, type Problem, problemOf } from '../problem.js';
 import type { Listing } from '../storage/listing.js';
@@ -105,7 +104,7 @@ async function readData(pass: Pass, shard: OpenShard, file: DataFile, snapshots:
   const paths = [...partsOf(file)].map(({ name }) => shard.folder + name);
   const reach = pass.progress.startFile(file.length);
   try {
-    (await pass.storage.stream(paths, () => new FrameCheck(reach))).verifyData(file.checksum);
+    (await pass.storage.checkData(paths, file.length, reach)).verifyData(file.checksum);
   } catch (error) {
     // The checksum covers all parts together, so it cannot say which one is wrong.
     const problem = problemOf(error, shard.folder + file.name + (paths.length > 1 ? '.part*' : ''));
