@@ -21,21 +21,12 @@ if (!process.getBuiltinModule) {
 var require = process.getBuiltinModule('node:module').createRequire(process.execPath);
 var import_meta_url = require('node:url').pathToFileURL(process.execPath).href;`;
 
-// CommonJS lacks import.meta.url. A directive counts only on the first line.
+// A directive counts only on the first line.
 const COMMON_JS_BANNER = `'use strict';
 var import_meta_url = require('node:url').pathToFileURL(__filename).href;`;
 
+/** CommonJS lacks import.meta.url, so the banners define one. In the binary only Azure's library reads it, and any path will do. */
 const META_URL = { 'import.meta.url': 'import_meta_url' };
-
-const COMMON: BuildOptions = {
-  bundle: true,
-  platform: 'node',
-  // The AWS SDK's ES modules shake down to two thirds of its CommonJS build.
-  mainFields: ['module', 'main'],
-  external: Object.keys(manifest.peerDependencies),
-  legalComments: 'eof',
-  logLevel: 'silent',
-};
 
 /** One ES module that needs nothing but Node and, for the construct, the CDK. */
 export function bundleModule(entry: string): Promise<Bundle> {
@@ -61,9 +52,15 @@ async function bundle(
   options: Pick<BuildOptions, 'format' | 'target' | 'banner' | 'define'>,
 ): Promise<Bundle> {
   const { outputFiles, metafile } = await build({
-    ...COMMON,
     ...options,
     entryPoints: [entry],
+    bundle: true,
+    platform: 'node',
+    // The AWS SDK's ES modules shake down to two thirds of its CommonJS build.
+    mainFields: ['module', 'main'],
+    external: Object.keys(manifest.peerDependencies),
+    legalComments: 'eof',
+    logLevel: 'silent',
     metafile: true,
     write: false,
   });

@@ -58,7 +58,7 @@ function addOwnOutputs({ nested, watchdog }: PlacedCluster): string[] {
 /** An output's name holds only letters and digits, so `eu-1` needs a hash where `eu1` is beside it. */
 function prefixOf(name: string, clusters: readonly PlacedCluster[]): string {
   const plain = (text: string): string => slugOf(text).replace(/[^A-Za-z0-9]/g, '');
-  const isShared =
-    plain(name) !== name && clusters.some((other) => other.name !== name && plain(other.name) === plain(name));
-  return isShared ? `${plain(name)}${digestOf(name).toString('hex', 0, 4)}` : plain(name);
+  const own = plain(name);
+  const isShared = own !== name && clusters.some((other) => other.name !== name && plain(other.name) === own);
+  return isShared ? `${own}${digestOf(name).toString('hex', 0, 4)}` : own;
 }

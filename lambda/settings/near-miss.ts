@@ -38,8 +38,9 @@ function resembles(typed: readonly string[], ours: readonly string[]): boolean {
     .filter((word) => ours.includes(word) || !ADDED_WORDS.includes(word))
     .map((word) => OUR_WORDS[word] ?? word);
   const [a, b] = [meant.join(''), ours.join('')];
+  const edits = distance(a, b);
   const sorted = (parts: Iterable<string>): string => [...parts].sort().join();
-  const isReordered = sorted(meant) === sorted(ours) || (distance(a, b) === 2 && sorted(a) === sorted(b));
+  const isReordered = sorted(meant) === sorted(ours) || (edits === 2 && sorted(a) === sorted(b));
   // Two edits turn one short word into another, as HOST into HOME, or SECURE into INSECURE.
-  return isReordered || distance(a, b) <= (Math.min(a.length, b.length) < 8 ? 1 : 2);
+  return isReordered || edits <= (Math.min(a.length, b.length) < 8 ? 1 : 2);
 }

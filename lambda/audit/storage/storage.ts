@@ -119,7 +119,8 @@ export class Storage {
 
   /** Reads a data file, whose parts are `length` bytes in all, in the quickest way that the store has. */
   checkData(paths: readonly string[], length: number, onProgress: (position: number) => void): Promise<FrameCheck> {
-    const [{ checksum }, [path = '']] = [this.store, paths];
+    const { checksum } = this.store;
+    const [path = ''] = paths;
     if (!checksum || paths.length > 1 || length < LARGE_FILE_BYTES)
       return this.stream(paths, () => new FrameCheck(onProgress));
     return this.twice(path, async (signal) => {
