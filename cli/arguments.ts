@@ -5,7 +5,7 @@ import { COMMANDS, DEFAULT_COMMAND } from './command-list.js';
 import { firstMistake } from './mistakes.js';
 import { type Token, tokenize } from './tokens.js';
 
-export interface Invocation {
+export interface CommandLine {
   readonly command: Command;
   readonly wants: 'run' | 'help' | 'version';
   readonly flags: Source;
@@ -13,7 +13,7 @@ export interface Invocation {
   readonly mistake?: string;
 }
 
-export function parseArguments(argv: readonly string[]): Invocation {
+export function parseArguments(argv: readonly string[]): CommandLine {
   const words = argv[0] === 'help' ? [...argv.slice(1), '--help'] : argv;
   const named = COMMANDS.find(({ name }) => name === words[0]);
   const command = named ?? DEFAULT_COMMAND;

@@ -4,12 +4,12 @@ import manifest from '../package.json' with { type: 'json' };
 import { parseArguments } from './arguments.js';
 import { helpText } from './help.js';
 import { print } from './print.js';
-import { runInvocation } from './run.js';
+import { runCommandLine } from './run.js';
 import { exitOnSignal } from './signals.js';
 
 async function main(): Promise<number> {
   const invocation = parseArguments(process.argv.slice(2));
-  if (invocation.wants === 'run') return runInvocation(invocation);
+  if (invocation.wants === 'run') return runCommandLine(invocation);
   const text = invocation.wants === 'help' ? helpText(invocation.command) : `${manifest.name} ${manifest.version}\n`;
   await print('stdout', text);
   return 0;

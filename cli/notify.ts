@@ -9,8 +9,7 @@ import { pingPost, webhookPost } from '../lambda/notify/webhook.js';
 import { type Alert, renderAlert } from '../lambda/report/alert.js';
 import type { AlertKind } from '../lambda/report/digest.js';
 import type { Finding } from '../lambda/report/finding.js';
-import type { Report } from '../lambda/report/report.js';
-import { withFindings } from '../lambda/report/report.js';
+import { type Report, withFindings } from '../lambda/report/report.js';
 import { claimAlert, claimWithoutState, type News } from '../lambda/runtime/alert-ledger.js';
 import { type Incident, isCritical, isReminderDue, UNSETTLED } from '../lambda/runtime/incident.js';
 import { NO_STREAKS } from '../lambda/runtime/streaks.js';
@@ -34,7 +33,7 @@ export interface Sender extends Omit<RequestContext, 'deadline'> {
   readonly scope: readonly string[];
 }
 
-interface Run {
+interface Occasion {
   readonly report: Report;
   readonly store: StateStore | undefined;
   /** The key of the PagerDuty incident, and of the ledgers. */
@@ -54,7 +53,7 @@ export async function notify(ofJob: Report, sender: Sender): Promise<Report> {
     .join('/');
   const context = { deadline: Date.now() + TIME_LIMIT, onRequest, onWait };
   // A run whose settings are wrong knows no cluster.
-  const run: Run = { report: { ...report, cluster: report.cluster || hostname() }, store, incident, context };
+  const run: Occasion = { report: { ...report, cluster: report.cluster || hostname() }, store, incident, context };
   const message = ({ digest }: Alert): Message => {
     const plain = messageOf(digest, report.at);
     return { ...plain, more: [...plain.more, `Sent from ${hostname()}.`] };
@@ -84,7 +83,7 @@ export async function notify(ofJob: Report, sender: Sender): Promise<Report> {
 
 /** Each recipient has a ledger of its own, so that one's failure makes no other repeat itself, and a new one is told at once. */
 async function tell(
-  { report, store, incident, context }: Run,
+  { report, store, incident, context }: Occasion,
   channel: Channel,
   recipient: string,
   postFor: (alert: Alert) => Post,

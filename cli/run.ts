@@ -6,7 +6,7 @@ import { withSettingsFindings } from '../lambda/report/settings-findings.js';
 import { failureReport } from '../lambda/runtime/failure-report.js';
 import { resolveSettings, SettingsError, type Source } from '../lambda/settings/resolve.js';
 import { isOn } from '../lambda/settings/values.js';
-import type { Invocation } from './arguments.js';
+import type { CommandLine } from './arguments.js';
 import type { Command, Shell } from './command.js';
 import { DEFAULT_COMMAND } from './command-list.js';
 import { type Destination, deliver, explainFailure } from './deliver.js';
@@ -26,7 +26,7 @@ const ADDRESS_KEYS = ['host', 'cloudId', 'target', 'targetCloudId', 's3Endpoint'
 const STANDARD_OUTPUT = ['-', '/dev/stdout', '/dev/fd/1'];
 
 /** Runs the command, shows what came of it, and gives the exit code. */
-export async function runInvocation({ command, flags, mistake }: Invocation): Promise<number> {
+export async function runCommandLine({ command, flags, mistake }: CommandLine): Promise<number> {
   const sources = [flags, environmentFor(command)];
   const destination = destinationOf(command, sources);
   const attempt = mistake ? Promise.reject(new SettingsError(mistake)) : runCommand(command, sources);

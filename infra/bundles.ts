@@ -4,9 +4,9 @@ import { Code } from 'aws-cdk-lib/aws-lambda';
 
 const FOLDERS = { check: 'lambda', audit: 'audit', drill: 'drill', notifier: 'notifier' };
 
-export type Bundle = keyof typeof FOLDERS;
+export type BundleName = keyof typeof FOLDERS;
 
-export function bundleOf(job: Bundle): Code {
+export function bundleOf(job: BundleName): Code {
   // This code runs from infra/ in a checkout and from dist/ in the package: both are one level below the root.
   const folder = new URL(`../dist/${FOLDERS[job]}/`, import.meta.url);
   if (!existsSync(new URL('index.mjs', folder))) {

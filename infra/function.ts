@@ -3,12 +3,12 @@ import { Policy, PolicyDocument, type PolicyStatement, Role, ServicePrincipal } 
 import { Architecture, type FunctionOptions, Function as Lambda, Runtime } from 'aws-cdk-lib/aws-lambda';
 import { LogGroup } from 'aws-cdk-lib/aws-logs';
 import { type Construct, Dependable, type IConstruct } from 'constructs';
-import { type Bundle, bundleOf } from './bundles.js';
+import { type BundleName, bundleOf } from './bundles.js';
 import { logStatement } from './permissions.js';
 import { waive } from './waive.js';
 
 interface OwnFunctionProps extends FunctionOptions {
-  readonly bundle: Bundle;
+  readonly bundle: BundleName;
   readonly log: { readonly name: string; readonly retentionDays: number };
   /** What it may do besides logging. */
   readonly statements: readonly PolicyStatement[];

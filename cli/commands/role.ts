@@ -1,5 +1,3 @@
-import { parseLocation } from '../../lambda/audit/storage/location.js';
-import { literallyInIam, s3Rights } from '../../lambda/audit/storage/s3/rights.js';
 import { checkOptions } from '../../lambda/check/options.js';
 import { analysisPrivileges, drillPrivileges } from '../../lambda/cluster/restore/privileges.js';
 import {
@@ -9,6 +7,8 @@ import {
   type RoleRequest,
   roleRequest,
 } from '../../lambda/cluster/roles.js';
+import { parseLocation } from '../../lambda/repository/storage/location.js';
+import { literallyInIam, s3Rights } from '../../lambda/repository/storage/s3/rights.js';
 import type { OptionTable, Settings } from '../../lambda/settings/declaration.js';
 import { resolveSettings, SettingsError } from '../../lambda/settings/resolve.js';
 import { choice, text } from '../../lambda/settings/values.js';

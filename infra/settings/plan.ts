@@ -1,8 +1,8 @@
 import { Token } from 'aws-cdk-lib';
 import { resolveAuditSettings } from '../../lambda/audit/options.js';
-import { CLOUD_LOCATIONS, isCloud, parseLocation } from '../../lambda/audit/storage/location.js';
 import { resolveCheckSettings } from '../../lambda/check/options.js';
 import { drillOptions, resolveDrillSettings } from '../../lambda/drill/options.js';
+import { CLOUD_LOCATIONS, isCloud, parseLocation } from '../../lambda/repository/storage/location.js';
 import { rejectReversedAges } from '../../lambda/settings/ages.js';
 import type { Settings } from '../../lambda/settings/declaration.js';
 import { fromObject, resolveSettings } from '../../lambda/settings/resolve.js';

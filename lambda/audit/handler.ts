@@ -1,12 +1,12 @@
 import type { JsonReport } from '../report/json.js';
 import type { Report } from '../report/report.js';
+import { locationOf } from '../repository/storage/open-store.js';
+import { storageSecretForm } from '../repository/storage/secret.js';
 import { deliver, keepReport, publishAlert, putMetrics } from '../runtime/deliver.js';
 import { alwaysReport, type Invocation, type LambdaContext, startInvocation } from '../runtime/invocation.js';
 import { withSecret } from '../runtime/secret.js';
 import { auditOptions, resolveAuditSettings } from './options.js';
 import { runAudit } from './run.js';
-import { locationOf } from './storage/open-store.js';
-import { storageSecretForm } from './storage/secret.js';
 
 /** The scheduled audit. Without a secret, it reads S3 with the function's role. */
 export async function handler(event?: unknown, lambda?: LambdaContext): Promise<JsonReport> {

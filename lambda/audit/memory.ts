@@ -3,13 +3,13 @@ import { recordDamagedSnapshots } from '../recovery-points/damaged-snapshots.js'
 import { writeLastAudit } from '../recovery-points/last-audit.js';
 import type { NotChecked } from '../report/finding.js';
 import type { Judgement } from '../report/report.js';
+import { isDamaged, isWhole } from '../repository/condition.js';
 import type { RunContext } from '../runtime/context.js';
 import { type StateStore, stateKey } from '../state/store.js';
 import { SECOND } from '../util/duration.js';
 import { errorMessage } from '../util/phrases.js';
 import { withTimeLimit } from '../util/time-limit.js';
-import { isDamaged, isWhole } from './condition.js';
-import type { Survey } from './survey/survey.js';
+import type { Survey } from './gather/survey.js';
 
 const MAX_SUSPECTS = 2000;
 const STORE_TIME_LIMIT = 3 * SECOND;

@@ -1,18 +1,17 @@
 import { buildReport, type Judgement, type Report } from '../report/report.js';
+import { namingOf } from '../repository/findings.js';
+import { problemOf } from '../repository/problem.js';
+import { dailySample } from '../repository/sample.js';
+import type { BlobStore } from '../repository/storage/blob-store.js';
+import { withStore } from '../repository/storage/open-store.js';
+import type { StorageSecret } from '../repository/storage/secret.js';
+import { Storage } from '../repository/storage/storage.js';
+import { Progress } from '../repository/survey/progress.js';
 import type { RunContext } from '../runtime/context.js';
-import { namingOf } from './judge/finding.js';
+import { type Survey, surveyRepository } from './gather/survey.js';
 import { judgeNoCatalogue, judgeSurvey } from './judge/judge.js';
 import { AuditMemory } from './memory.js';
 import type { AuditSettings } from './options.js';
-import { problemOf } from './problem.js';
-import { dailySample } from './sample.js';
-import type { BlobStore } from './storage/blob-store.js';
-import { withStore } from './storage/open-store.js';
-import type { StorageSecret } from './storage/secret.js';
-import { Storage } from './storage/storage.js';
-import { Progress } from './survey/progress.js';
-import type { Survey } from './survey/survey.js';
-import { surveyRepository } from './survey/survey.js';
 
 /** Audits the repository at `settings.location`. Throws only a SettingsError. */
 export function runAudit(settings: AuditSettings, context: RunContext, secret?: StorageSecret): Promise<Report> {

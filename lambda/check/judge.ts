@@ -36,13 +36,13 @@ const RULES: Readonly<Record<CheckName, (input: CheckInput) => Result[]>> = {
   credentials: checkCredentials,
 };
 
-export interface Run {
+export interface CheckRun {
   readonly cluster: string;
   readonly now: number;
   readonly lastAudit?: LastAudit;
 }
 
-export function judge(facts: Facts, settings: CheckSettings, { cluster, now, lastAudit }: Run): Report {
+export function judge(facts: Facts, settings: CheckSettings, { cluster, now, lastAudit }: CheckRun): Report {
   const input: CheckInput = { facts, settings, now, ...assess(facts, settings, now) };
   const outage = outageOf(facts);
   const results = outage

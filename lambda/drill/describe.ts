@@ -1,19 +1,18 @@
-import type { Finding } from '../report/finding.js';
-import { type NotChecked, worstStatus } from '../report/finding.js';
+import { type Finding, type NotChecked, worstStatus } from '../report/finding.js';
 import { applySettings, type Judgement, type Measurement, type Table } from '../report/report.js';
 import { formatDuration, formatTime, SECOND } from '../util/duration.js';
 import { count, formatBytes, listNames } from '../util/phrases.js';
+import { hasPassed, restoredCopies } from './assess/result.js';
+import { totalBytes } from './assess/sample.js';
 import { DRILL_CHECKS } from './finding-ids.js';
 import { drillGauges } from './gauges.js';
 import type { DrillSettings } from './options.js';
-import type { Result } from './records.js';
-import { isTelling, judgeRecoveryTime, speedOf } from './recovery-time.js';
-import { hasPassed, restoredCopies } from './result.js';
-import { totalBytes } from './sample.js';
+import type { DrillResult } from './records.js';
+import { isTelling, judgeRecoveryTime, speedOf } from './rules/recovery-time.js';
 
-type Drilled = NonNullable<Result['snapshot']>;
+type Drilled = NonNullable<DrillResult['snapshot']>;
 
-export function describeResult(result: Result, settings: DrillSettings, cluster: string, at: number): Judgement {
+export function describeResult(result: DrillResult, settings: DrillSettings, cluster: string, at: number): Judgement {
   const { snapshot } = result;
   const recoveryTime = judgeRecoveryTime(result, settings);
   const findings = [...result.findings, ...recoveryTime.findings];
@@ -42,22 +41,22 @@ export function describeResult(result: Result, settings: DrillSettings, cluster:
   };
 }
 
-function sourcesOf(copies: Result['copies'], newest: Drilled): string {
+function sourcesOf(copies: DrillResult['copies'], newest: Drilled): string {
   const names = new Set(copies.map(({ snapshot = newest.name }) => snapshot));
   return names.size > 1 ? `snapshots ${listNames(names)}` : `snapshot ${[...names][0] ?? newest.name}`;
 }
 
-function describeShare(result: Result, { indexCount, bytes }: Drilled): string {
+function describeShare(result: DrillResult, { indexCount, bytes }: Drilled): string {
   const restored = restoredCopies(result);
   return `${restored.length} of ${count(indexCount, 'index', 'indices')} proved by this drill, ${formatBytes(totalBytes(restored))} of ${formatBytes(bytes)}.`;
 }
 
-function planSentence({ copies, snapshot }: Result): string {
+function planSentence({ copies, snapshot }: DrillResult): string {
   const what = `${count(copies.length, 'index', 'indices')} (${formatBytes(totalBytes(copies))})`;
   return `Dry run, nothing was restored. A drill would restore ${snapshot ? `${what} from ${sourcesOf(copies, snapshot)}` : 'nothing'}.`;
 }
 
-function resultSentence(result: Result): string {
+function resultSentence(result: DrillResult): string {
   const { snapshot, transfer } = result;
   const restored = restoredCopies(result);
   if (!snapshot || restored.length === 0) return 'Nothing was restored; the findings that say why are muted.';
@@ -76,11 +75,11 @@ function aboutTheTarget(finding: Finding): Finding {
   };
 }
 
-function documentsIn({ copies }: Result): number {
+function documentsIn({ copies }: DrillResult): number {
   return copies.reduce((sum, { documents = 0 }) => sum + documents, 0);
 }
 
-function stepsLeftOut(result: Result, { dryRun, query }: DrillSettings): NotChecked[] {
+function stepsLeftOut(result: DrillResult, { dryRun, query }: DrillSettings): NotChecked[] {
   const failedToRestore = result.copies.length > 0 && result.findings.some(({ id }) => id === 'restore_failed');
   const reason = dryRun ? 'a dry run' : 'the drill did not get that far';
   return [
@@ -91,7 +90,7 @@ function stepsLeftOut(result: Result, { dryRun, query }: DrillSettings): NotChec
   ];
 }
 
-function measurementsOf(result: Result): Measurement[] {
+function measurementsOf(result: DrillResult): Measurement[] {
   const restored = restoredCopies(result);
   if (restored.length === 0) return [];
   const speed = speedOf(result);
@@ -104,7 +103,7 @@ function measurementsOf(result: Result): Measurement[] {
   return values.flatMap(([gauge, value]) => (value === undefined ? [] : [{ gauge, value }]));
 }
 
-function copyTable({ copies, findings, snapshot: newest }: Result, settings: DrillSettings): Table {
+function copyTable({ copies, findings, snapshot: newest }: DrillResult, settings: DrillSettings): Table {
   const rows = copies.map(({ index, snapshot = newest?.name ?? '', bytes, shards, reason, documents }) => {
     const own = findings.filter(({ subject }) => subject === index).map((finding) => applySettings(finding, settings));
     const failure = own.length > 0 ? worstStatus(own) : undefined;
@@ -117,7 +116,7 @@ function copyTable({ copies, findings, snapshot: newest }: Result, settings: Dri
   return { columns: ['Index', 'Snapshot', 'Why', 'Size', 'Shards', 'Result'], rows };
 }
 
-function queryTable({ queries }: Result): Table {
+function queryTable({ queries }: DrillResult): Table {
   const rows = queries.map(({ name, hits, minHits }) => ({
     status: hits >= minHits ? ('OK' as const) : undefined,
     cells: [name, String(hits), String(minHits)],
@@ -125,7 +124,7 @@ function queryTable({ queries }: Result): Table {
   return { columns: ['Query', 'Hits', 'Minimum'], rows };
 }
 
-function speedTable(result: Result): Table {
+function speedTable(result: DrillResult): Table {
   const columns = ['Newest snapshot', 'Restore time', 'Throughput', 'Full restore (estimate)'];
   const { snapshot, transfer } = result;
   const speed = speedOf(result);
@@ -139,7 +138,7 @@ function speedTable(result: Result): Table {
   return { columns, rows: [{ cells }] };
 }
 
-function detailsOf(result: Result, settings: DrillSettings): object {
+function detailsOf(result: DrillResult, settings: DrillSettings): object {
   return {
     passed: hasPassed(result, settings),
     dryRun: settings.dryRun,

@@ -1,4 +1,5 @@
 import { COPY_PREFIX, type PrefixedIndex } from '../cluster/restore/copies.js';
+import type { Holder } from '../util/holder.js';
 
 /** One drill's claim on its copies. It is written on each of them, so that cleaning up needs no other memory. */
 export interface Lease {
@@ -8,12 +9,6 @@ export interface Lease {
   readonly expiresAt: number;
   /** Absent where a later process may resume the drill. */
   readonly holder?: Holder;
-}
-
-export interface Holder {
-  /** Stands for the space in which `pid` means something. */
-  readonly machine: string;
-  readonly pid: number;
 }
 
 const MARK = new RegExp(`^v1:(${COPY_PREFIX}([0-9a-f]{12})-\\d+):(\\d+)(?::([0-9a-f]+):([1-9]\\d*))?$`);

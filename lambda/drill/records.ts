@@ -61,9 +61,9 @@ export const planShape = v.object({
   findings: v.array(findingShape),
   notChecked: v.array(notCheckedShape),
 });
-export type Plan = v.InferOutput<typeof planShape>;
+export type PlannedDrill = v.InferOutput<typeof planShape>;
 
-export function snapshotOf({ snapshot }: Copy, plan: Plan): v.InferOutput<typeof sourceShape> {
+export function snapshotOf({ snapshot }: Copy, plan: PlannedDrill): v.InferOutput<typeof sourceShape> {
   return plan.olderSnapshots.find(({ name }) => name === snapshot) ?? plan.snapshot;
 }
 
@@ -78,7 +78,7 @@ export const resultShape = v.object({
   findings: v.array(findingShape),
   notChecked: v.array(notCheckedShape),
 });
-export type Result = v.InferOutput<typeof resultShape>;
+export type DrillResult = v.InferOutput<typeof resultShape>;
 
 export const rotationShape = v.object({
   cursor: v.optional(v.string()),

@@ -3,16 +3,16 @@ import type { Credentials } from '../cluster/connection/credentials.js';
 import type { Finding } from '../report/finding.js';
 import { buildReport, type Report } from '../report/report.js';
 import { type StateStore, stateKey } from '../state/store.js';
+import { resultOf, resultWithoutPlan } from './assess/result.js';
+import { rotationAfter, withOpenFailures } from './assess/rotation.js';
 import { describeResult } from './describe.js';
-import { setUpTarget } from './new-target.js';
+import { checkRepository, prepare } from './gather/prepare.js';
 import type { DrillSettings } from './options.js';
-import { checkRepository, prepare } from './prepare.js';
-import { type Result, type Rotation, rotationShape } from './records.js';
-import { resultOf, resultWithoutPlan } from './result.js';
-import { rotationAfter, withOpenFailures } from './rotation.js';
-import { runPlan } from './run-plan.js';
-import { checkRoom } from './start.js';
-import { sweep } from './sweep.js';
+import { type DrillResult, type Rotation, rotationShape } from './records.js';
+import { setUpTarget } from './restore/new-target.js';
+import { restoreCopies } from './restore/restore-copies.js';
+import { checkRoom } from './restore/start.js';
+import { sweep } from './restore/sweep.js';
 import { type DrillContext, type Target, withTarget } from './target.js';
 
 const storedRotationShape = v.object({ version: v.literal(1), ...rotationShape.entries });
@@ -29,11 +29,11 @@ export function runDrill(settings: DrillSettings, context: DrillContext, secret?
   });
 }
 
-async function drillOnce(target: Target, rotationKey: string): Promise<Result> {
+async function drillOnce(target: Target, rotationKey: string): Promise<DrillResult> {
   const { settings, context } = target;
   const startedAt = Date.now();
   const rotation = await readRotation(context.store, rotationKey);
-  const endWith = (findings: readonly Finding[]): Result =>
+  const endWith = (findings: readonly Finding[]): DrillResult =>
     withOpenFailures(resultWithoutPlan(findings, startedAt, Date.now()), rotation, undefined, settings);
   const notSetUp = await setUpTarget(target);
   const obstacles = notSetUp ? [notSetUp] : await checkRepository(target);
@@ -44,7 +44,7 @@ async function drillOnce(target: Target, rotationKey: string): Promise<Result> {
   if (Array.isArray(plan)) return endWith([...plan, ...leftovers]);
   if (settings.dryRun) return resultOf(plan, await checkRoom(target, plan.copies), Date.now());
 
-  const result = await runPlan(target, plan, false);
+  const result = await restoreCopies(target, plan, false);
   // The store reports its own failures; the copies must go regardless.
   await context.store
     ?.write(rotationKey, { version: 1, ...rotationAfter(rotation, plan, result, settings) })

@@ -5,21 +5,21 @@ import type { RunContext } from '../runtime/context.js';
 import { type StateStore, stateKey } from '../state/store.js';
 import { formatTime, SECOND } from '../util/duration.js';
 import { errorMessage } from '../util/phrases.js';
+import { resultWithoutPlan } from './assess/result.js';
+import { type DrillState, isDue, stateFrom, withoutStaleRun, withResult, withRun } from './assess/schedule.js';
 import { describeResult } from './describe.js';
 import { drillFinding } from './finding-ids.js';
+import { checkRepository, prepare } from './gather/prepare.js';
 import { drillGauges } from './gauges.js';
 import type { DrillSettings } from './options.js';
-import { checkRepository, prepare } from './prepare.js';
-import { resultWithoutPlan } from './result.js';
-import { runPlan } from './run-plan.js';
-import { type DrillState, isDue, stateFrom, withoutStaleRun, withResult, withRun } from './schedule.js';
-import { sweep } from './sweep.js';
+import { restoreCopies } from './restore/restore-copies.js';
+import { sweep } from './restore/sweep.js';
 import { type Target, withTarget } from './target.js';
 
 class StateUnavailable extends Error {}
 
 /** The stored state. Each step is saved before the target is changed, so a kill between any two loses nothing. */
-class Ledger {
+class DrillLedger {
   state: DrillState | undefined;
 
   constructor(
@@ -62,7 +62,7 @@ export function runScheduledDrill(
 ): Promise<Report> {
   return withTarget(settings, context, secret, async (target) => {
     const cluster = settings.clusterName ?? target.connection.address;
-    const ledger = new Ledger(context.store, stateKey(cluster, 'drill'));
+    const ledger = new DrillLedger(context.store, stateKey(cluster, 'drill'));
     const faults = await workIfNeeded(target, ledger).then(
       () => [],
       (error: unknown) =>
@@ -72,7 +72,7 @@ export function runScheduledDrill(
   });
 }
 
-async function workIfNeeded(target: Target, ledger: Ledger): Promise<void> {
+async function workIfNeeded(target: Target, ledger: DrillLedger): Promise<void> {
   const { settings, context } = target;
   const { state: stored, revision } = await ledger.load();
   const now = Date.now();
@@ -90,7 +90,7 @@ async function workIfNeeded(target: Target, ledger: Ledger): Promise<void> {
   await ledger.save({ ...state, busyUntil: 0 });
 }
 
-async function drill(target: Target, ledger: Ledger, state: DrillState): Promise<DrillState> {
+async function drill(target: Target, ledger: DrillLedger, state: DrillState): Promise<DrillState> {
   const { settings } = target;
   const startedAt = Date.now();
   const endWith = (findings: readonly Finding[]): Promise<DrillState> =>
@@ -102,7 +102,7 @@ async function drill(target: Target, ledger: Ledger, state: DrillState): Promise
   const plan = state.running?.plan ?? (await prepare(target, state.rotation, { canResume: ledger.canResume }));
   if (Array.isArray(plan)) return endWith(plan);
   const running = await ledger.save(withRun(state, plan, settings));
-  const result = await runPlan(target, plan, ledger.canResume);
+  const result = await restoreCopies(target, plan, ledger.canResume);
   return ledger.save(
     'unfinished' in result ? withRun(running, result.unfinished, settings) : withResult(running, result, settings),
   );

@@ -7,7 +7,7 @@ import { log, variable } from '../runtime/process.js';
 import { MINUTE, SECOND } from '../util/duration.js';
 import { parseJson } from '../util/json.js';
 import { alarmShape } from './alarm.js';
-import { type Notifier, relayAlarm, relayAlert } from './relay.js';
+import { type RelayContext, relayAlarm, relayAlert } from './relay.js';
 import { readChannels } from './secret.js';
 
 saveParserMemory();
@@ -25,7 +25,7 @@ export async function handler(event?: unknown, lambda?: LambdaContext): Promise<
   const deadline = Date.now() + (lambda?.getRemainingTimeInMillis?.() ?? MINUTE) - TIME_TO_FINISH;
   const { channels, mistakes } = await readChannels(deadline);
   const tableName = variable('STATE_TABLE');
-  const notifier: Notifier = {
+  const notifier: RelayContext = {
     channels,
     deadline,
     table: tableName ? createStateTable(tableName, deadline) : undefined,
@@ -36,7 +36,7 @@ export async function handler(event?: unknown, lambda?: LambdaContext): Promise<
 }
 
 /** A message is told by its shape, not by its topic: each topic also carries the alarm about the other. */
-async function relay(message: string, notifier: Notifier): Promise<string[]> {
+async function relay(message: string, notifier: RelayContext): Promise<string[]> {
   const json = parseJson(message);
   const alarm = v.safeParse(alarmShape, json);
   if (alarm.success) return relayAlarm(alarm.output, notifier);

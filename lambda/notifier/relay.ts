@@ -12,9 +12,9 @@ import { SECOND } from '../util/duration.js';
 import { hashOf } from '../util/hash.js';
 import { errorMessage } from '../util/phrases.js';
 import { type Alarm, changedAt, describeAlarm, reportKeyOf } from './alarm.js';
-import { type Entry, fromTable, Thread } from './thread.js';
+import { fromTable, Thread, type ThreadEntry } from './thread.js';
 
-export interface Notifier {
+export interface RelayContext {
   readonly channels: Channels;
   readonly table: StateStore | undefined;
   readonly deadline: number;
@@ -26,18 +26,18 @@ const TIME_TO_SETTLE = 5 * SECOND;
 const MAX_CATCH_UPS = 3;
 
 /** Pages go to PagerDuty and Slack. Gives what failed. */
-export async function relayAlarm(alarm: Alarm, notifier: Notifier): Promise<string[]> {
+export async function relayAlarm(alarm: Alarm, notifier: RelayContext): Promise<string[]> {
   const { AlarmName: name, NewStateValue: state, OldStateValue: before } = alarm;
   if (state !== 'ALARM' && state !== 'OK') return [];
   const at = changedAt(alarm);
-  const entryAfter = (previous: Entry | undefined): Entry => {
+  const entryAfter = (previous: ThreadEntry | undefined): ThreadEntry => {
     // A new alarm's first OK resolves nothing.
     const isNews = state === 'ALARM' || before !== 'INSUFFICIENT_DATA' || previous?.alarm?.NewStateValue === 'ALARM';
     return { version: 1, at, id: `${state} ${at}`, done: isNews ? [] : Object.keys(CHANNEL_NAMES), alarm };
   };
   const thread = new Thread(notifier.table, `alarm ${name}`);
   const own = entryAfter(undefined);
-  let entry: Entry | undefined = (await thread.enter(entryAfter)) ?? own;
+  let entry: ThreadEntry | undefined = (await thread.enter(entryAfter)) ?? own;
   const failures: string[] = [];
   for (let round = 0; entry?.alarm && round <= MAX_CATCH_UPS; round++) {
     // Another run tells Slack of a newer message. Only an incident has a state that must end up right.
@@ -51,7 +51,7 @@ export async function relayAlarm(alarm: Alarm, notifier: Notifier): Promise<stri
   return failures;
 }
 
-async function pagesFor(alarm: Alarm, { channels, table }: Notifier): Promise<Post[]> {
+async function pagesFor(alarm: Alarm, { channels, table }: RelayContext): Promise<Post[]> {
   const { pagerdutyKey: key, pagerdutyEventsUrl: url, slackWebhook } = channels;
   const isOpen = alarm.NewStateValue === 'ALARM';
   const reportKey = isOpen ? reportKeyOf(alarm) : undefined;
@@ -71,10 +71,10 @@ async function pagesFor(alarm: Alarm, { channels, table }: Notifier): Promise<Po
 }
 
 /** Alerts go to Slack and the webhook. One that a newer alert has overtaken would only mislead, and is dropped. */
-export async function relayAlert(digest: Digest, json: string, notifier: Notifier): Promise<string[]> {
+export async function relayAlert(digest: Digest, json: string, notifier: RelayContext): Promise<string[]> {
   const { slackWebhook, webhook } = notifier.channels;
   const thread = new Thread(notifier.table, `alerts ${digest.job} ${digest.cluster}`);
-  const own: Entry = { version: 1, at: digest.timestamp * SECOND, id: hashOf(json, 32), done: [] };
+  const own: ThreadEntry = { version: 1, at: digest.timestamp * SECOND, id: hashOf(json, 32), done: [] };
   const entry = (await thread.enter(() => own)) ?? own;
   if (entry.id !== own.id) return [];
   const posts = [
@@ -86,10 +86,10 @@ export async function relayAlert(digest: Digest, json: string, notifier: Notifie
 
 async function sendAndSettle(
   all: readonly Post[],
-  entry: Entry,
+  entry: ThreadEntry,
   thread: Thread,
-  { deadline }: Notifier,
-): Promise<{ failures: string[]; newer?: Entry }> {
+  { deadline }: RelayContext,
+): Promise<{ failures: string[]; newer?: ThreadEntry }> {
   const posts = all.filter(({ channel }) => !entry.done.includes(channel));
   if (posts.length === 0) return { failures: [] };
   const results = await Promise.allSettled(posts.map((post) => send(post, { deadline: deadline - TIME_TO_SETTLE })));

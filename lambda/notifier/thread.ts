@@ -20,7 +20,7 @@ const entryShape = v.object({
 });
 
 /** The newest message of a thread. */
-export type Entry = v.InferOutput<typeof entryShape>;
+export type ThreadEntry = v.InferOutput<typeof entryShape>;
 
 /** A table that fails may cost a repeat or a cause, never a page. Gives undefined then. */
 export async function fromTable<Value>(
@@ -47,7 +47,7 @@ export class Thread {
   }
 
   /** Gives the newest entry, which is a stored one if this message is a repeat or is late. */
-  async enter(entryAfter: (previous: Entry | undefined) => Entry): Promise<Entry | undefined> {
+  async enter(entryAfter: (previous: ThreadEntry | undefined) => ThreadEntry): Promise<ThreadEntry | undefined> {
     return this.change((stored) => {
       const entry = entryAfter(stored);
       return stored && (stored.id === entry.id || stored.at > entry.at) ? stored : entry;
@@ -58,7 +58,11 @@ export class Thread {
    * Records who has `entry` now, and gives the newest entry. If that is another, the `overwritten` channels may have got
    * the two in the wrong order, and so need it again.
    */
-  settle(entry: Entry, done: readonly string[], overwritten: readonly string[]): Promise<Entry | undefined> {
+  settle(
+    entry: ThreadEntry,
+    done: readonly string[],
+    overwritten: readonly string[],
+  ): Promise<ThreadEntry | undefined> {
     return this.change((stored = entry) =>
       stored.id === entry.id
         ? { ...stored, done: [...new Set([...stored.done, ...done])] }
@@ -66,9 +70,9 @@ export class Thread {
     );
   }
 
-  private change(next: (stored: Entry | undefined) => Entry): Promise<Entry | undefined> {
+  private change(next: (stored: ThreadEntry | undefined) => ThreadEntry): Promise<ThreadEntry | undefined> {
     return fromTable(this.table, async (table) => {
-      let newest: Entry | undefined;
+      let newest: ThreadEntry | undefined;
       await updateItem(table, this.key, (value) => {
         const parsed = v.safeParse(entryShape, value);
         const stored = parsed.success ? parsed.output : undefined;

@@ -17,7 +17,7 @@ export interface Post {
 const ATTEMPT_MS = 5 * SECOND;
 const PAUSES_MS = [0.5 * SECOND, 2 * SECOND];
 
-interface Failure {
+interface PostFailure {
   readonly cause: string;
   readonly mayPass: boolean;
   /** What the service asked for. */
@@ -46,7 +46,11 @@ export async function send(post: Post, { deadline, onRequest, onWait }: RequestC
   }
 }
 
-async function tryOnce(transport: Transport, { url, type, body }: Post, limitMs: number): Promise<Failure | undefined> {
+async function tryOnce(
+  transport: Transport,
+  { url, type, body }: Post,
+  limitMs: number,
+): Promise<PostFailure | undefined> {
   const { origin, pathname, search, username, password } = new URL(url);
   const login = username && {
     authorization: `Basic ${Buffer.from(percentDecode(`${username}:${password}`)).toString('base64')}`,
@@ -65,7 +69,7 @@ async function tryOnce(transport: Transport, { url, type, body }: Post, limitMs:
 }
 
 /** A reply may repeat what it was sent, so only a bare error word, as Slack gives them, is quoted. */
-function refusalIn({ status, headers, text }: WireReply, url: string): Failure {
+function refusalIn({ status, headers, text }: WireReply, url: string): PostFailure {
   const word = /^[a-z]+(_[a-z]+){1,4}$/.test(text.trim()) && !url.includes(text.trim()) ? `, ${text.trim()}` : '';
   return {
     cause: `HTTP ${status}${word}`,

@@ -1,17 +1,17 @@
-import type { Snapshot } from '../audit/facts.js';
-import type { IndexMetadata } from '../audit/format/index-metadata.js';
-import type { Holdings } from '../audit/holdings.js';
-import type { Mount } from '../audit/survey/mounts.js';
 import { jobsOf } from '../recovery-points/without-cluster.js';
+import type { StoredSnapshot } from '../repository/facts.js';
+import type { IndexMetadata } from '../repository/format/index-metadata.js';
+import type { Holdings } from '../repository/holdings.js';
+import type { Mount } from '../repository/survey/mounts.js';
 import { groupBy } from '../util/group-by.js';
-import type { Facts } from './gather.js';
+import type { PlanFacts } from './gather.js';
 import type { Item } from './items.js';
-import type { Source } from './sources.js';
+import type { WholeCopy } from './sources.js';
 
 /** An item as the plan brings it back. */
 export interface Restore {
   readonly item: Item;
-  readonly source: Source;
+  readonly source: WholeCopy;
   /** Its own name is taken, or it is a backing index without its data stream. */
   readonly isRenamed: boolean;
   /** Where it cannot have the aliases that its snapshot gives it: those that it gets instead. */
@@ -29,10 +29,11 @@ export interface Arrangement {
 
 /** Who has a name so far: an index or data stream, or an alias. */
 type Claim =
-  { readonly isAlias: false } | { readonly isAlias: true; readonly snapshot: Snapshot; readonly hasWriter: boolean };
+  | { readonly isAlias: false }
+  | { readonly isAlias: true; readonly snapshot: StoredSnapshot; readonly hasWriter: boolean };
 
 /** Copies from different times can contradict each other, and a server then refuses them. The newer one has its way. */
-export function arrange({ choices, holdings, mounts }: Facts): Arrangement {
+export function arrange({ choices, holdings, mounts }: PlanFacts): Arrangement {
   const seemsDeleted = deletionTest(holdings);
   const absent = new Map(mounts.filter(({ source }) => !source).map((mount) => [mount.part, mount]));
   const found = choices.flatMap(({ item, source }) =>
@@ -59,7 +60,7 @@ export function arrange({ choices, holdings, mounts }: Facts): Arrangement {
   return { restores, unfollowed };
 }
 
-function deletionTest({ snapshots }: Holdings): (item: Item, snapshot: Snapshot) => boolean {
+function deletionTest({ snapshots }: Holdings): (item: Item, snapshot: StoredSnapshot) => boolean {
   const good = snapshots.filter((snapshot) => snapshot.good);
   const jobOf = jobsOf(snapshots);
   const newestOfJob = new Map(good.toReversed().map((snapshot) => [jobOf(snapshot), snapshot]));

@@ -1,21 +1,21 @@
-import type { Snapshot } from '../audit/facts.js';
-import { type GlobalState, parseGlobalState, type StoredDataStream } from '../audit/format/global-state.js';
-import { parseSnapshotInfo, type SnapshotInfo } from '../audit/format/snapshot-info.js';
-import { unlessUnreadable } from '../audit/problem.js';
-import type { Site } from '../audit/survey/pass.js';
 import { dataStreamOf } from '../cluster/indices.js';
+import type { StoredSnapshot } from '../repository/facts.js';
+import { type GlobalState, parseGlobalState, type StoredDataStream } from '../repository/format/global-state.js';
+import { parseSnapshotInfo, type SnapshotInfo } from '../repository/format/snapshot-info.js';
+import { unlessUnreadable } from '../repository/problem.js';
+import type { Site } from '../repository/survey/pass.js';
 
 /** What a snapshot holds besides plain indices. What could not be read is undefined or empty. */
-export interface Contents extends Pick<SnapshotInfo, 'versionId' | 'features'> {
+export interface SnapshotContents extends Pick<SnapshotInfo, 'versionId' | 'features'> {
   readonly dataStreams: ReadonlyMap<string, StoredDataStream>;
   readonly state: GlobalState | undefined;
 }
 
-export type ContentsReader = (snapshot: Snapshot) => Promise<Contents>;
+export type ContentsReader = (snapshot: StoredSnapshot) => Promise<SnapshotContents>;
 
 /** Reads each snapshot once. The survey keeps none of this, since only a plan's few snapshots need it. */
 export function contentsReader(site: Site): ContentsReader {
-  const known = new Map<string, Promise<Contents>>();
+  const known = new Map<string, Promise<SnapshotContents>>();
   return (snapshot) => {
     const contents = known.get(snapshot.uuid) ?? readContents(site, snapshot);
     known.set(snapshot.uuid, contents);
@@ -23,7 +23,10 @@ export function contentsReader(site: Site): ContentsReader {
   };
 }
 
-async function readContents({ storage, root }: Site, { uuid, needsGlobalState }: Snapshot): Promise<Contents> {
+async function readContents(
+  { storage, root }: Site,
+  { uuid, needsGlobalState }: StoredSnapshot,
+): Promise<SnapshotContents> {
   const info = await unlessUnreadable(storage.readListed(root, `snap-${uuid}.dat`).then(parseSnapshotInfo));
   const state = needsGlobalState
     ? await unlessUnreadable(storage.readListed(root, `meta-${uuid}.dat`).then(parseGlobalState))

@@ -1,18 +1,18 @@
-import type { Snapshot } from '../audit/facts.js';
-import type { CatalogueIndex } from '../audit/format/catalogue.js';
-import { PATH_TYPES, type Placement } from '../audit/format/shard-paths.js';
-import { Holdings } from '../audit/holdings.js';
-import { unlessUnreadable } from '../audit/problem.js';
-import { type Look, lookAndConfirm, type Visit } from '../audit/survey/live-repository.js';
-import { type Mount, mountsIn } from '../audit/survey/mounts.js';
-import type { Site } from '../audit/survey/pass.js';
-import { recordObstacles } from '../audit/survey/round.js';
+import type { Generations, StoredSnapshot } from '../repository/facts.js';
+import type { CatalogueIndex } from '../repository/format/catalogue.js';
+import { PATH_TYPES, type Placement } from '../repository/format/shard-paths.js';
+import { Holdings } from '../repository/holdings.js';
+import { unlessUnreadable } from '../repository/problem.js';
+import { type Look, lookAndConfirm, type Visit } from '../repository/survey/live-repository.js';
+import { type Mount, mountsIn } from '../repository/survey/mounts.js';
+import type { Site } from '../repository/survey/pass.js';
+import { recordObstacles } from '../repository/survey/round.js';
 import { type ContentsReader, contentsReader } from './contents.js';
 import { type Item, listItems, partsOf, singleIndex } from './items.js';
 import type { PlanSettings } from './options.js';
 import { type Choice, SourceFinder } from './sources.js';
 
-export interface Facts {
+export interface PlanFacts extends Generations {
   /** Of the snapshots that `--before` leaves. */
   readonly holdings: Holdings;
   readonly choices: readonly Choice[];
@@ -20,12 +20,10 @@ export interface Facts {
   readonly placement: Placement;
   readonly sampleCutShort: boolean;
   readonly keptChanging: boolean;
-  readonly generation: number;
-  readonly hintedGeneration: number | undefined;
 }
 
 /** Throws a BlobError when there is no catalogue to go by. */
-export async function gather(visit: Visit, settings: PlanSettings): Promise<Facts> {
+export async function gather(visit: Visit, settings: PlanSettings): Promise<PlanFacts> {
   const { site, found, keptChanging, hintedGeneration } = await lookAndConfirm(visit, (seen) => look(seen, settings));
   return { ...found, keptChanging, hintedGeneration, generation: site.generation };
 }
@@ -33,10 +31,10 @@ export async function gather(visit: Visit, settings: PlanSettings): Promise<Fact
 async function look(
   site: Site,
   settings: PlanSettings,
-): Promise<Look & Omit<Facts, 'keptChanging' | 'generation' | 'hintedGeneration'>> {
+): Promise<Look & Omit<PlanFacts, 'keptChanging' | keyof Generations>> {
   const { before = Infinity } = settings;
   // A snapshot that was still running at that time may hold the mistake.
-  const hadEnded = ({ endedAt, startedAt = 0 }: Snapshot): boolean => (endedAt ?? startedAt) <= before;
+  const hadEnded = ({ endedAt, startedAt = 0 }: StoredSnapshot): boolean => (endedAt ?? startedAt) <= before;
   const holdings = new Holdings(site.snapshots.filter(hadEnded), site.catalogue);
   const contentsOf = contentsReader(site);
   const finder = new SourceFinder(site, contentsOf);

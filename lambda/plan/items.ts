@@ -1,13 +1,13 @@
-import { mayBeGood } from '../audit/condition.js';
-import { GLOBAL_STATE, type Snapshot } from '../audit/facts.js';
-import type { Holdings } from '../audit/holdings.js';
 import { dataStreamOf } from '../cluster/indices.js';
 import { COPY_PREFIX } from '../cluster/restore/copies.js';
 import { SECURITY_INDEX } from '../cluster/restore/runbook.js';
 import { isMeantBy } from '../recovery-points/without-cluster.js';
+import { mayBeGood } from '../repository/condition.js';
+import { GLOBAL_STATE, type StoredSnapshot } from '../repository/facts.js';
+import type { Holdings } from '../repository/holdings.js';
 import { groupBy } from '../util/group-by.js';
 import { matchesWildcard } from '../util/wildcard.js';
-import type { Contents, ContentsReader } from './contents.js';
+import type { ContentsReader, SnapshotContents } from './contents.js';
 import type { PlanSettings } from './options.js';
 
 /** Something that a server restores as one, from one snapshot. */
@@ -15,7 +15,7 @@ export interface Item {
   readonly kind: 'global state' | 'feature state' | 'data stream' | 'backing index' | 'index';
   readonly name: string;
   /** The snapshots that may hold it, the best first. */
-  readonly candidates: readonly Snapshot[];
+  readonly candidates: readonly StoredSnapshot[];
   /** For a data stream, the backing indices that are wanted, whether or not it still has them. */
   readonly members?: readonly string[];
 }
@@ -23,7 +23,7 @@ export interface Item {
 export type Wish = Pick<PlanSettings, 'all' | 'index'>;
 
 /** The indices, and the global state, that a restore of the item reads. Undefined if the snapshot lacks the item. */
-export function partsOf({ kind, name }: Item, contents: Contents): readonly string[] | undefined {
+export function partsOf({ kind, name }: Item, contents: SnapshotContents): readonly string[] | undefined {
   if (kind === 'index' || kind === 'backing index') return [name];
   if (kind === 'global state') return [GLOBAL_STATE];
   if (kind === 'feature state') return contents.features?.get(name);
@@ -80,17 +80,21 @@ export async function listItems(holdings: Holdings, wish: Wish, contentsOf: Cont
 
 type Owner = { readonly kind: 'index' | 'data stream' | 'feature state'; readonly name: string };
 
-async function isSaved(dataStream: string, holders: readonly Snapshot[], contentsOf: ContentsReader): Promise<boolean> {
+async function isSaved(
+  dataStream: string,
+  holders: readonly StoredSnapshot[],
+  contentsOf: ContentsReader,
+): Promise<boolean> {
   for (const snapshot of holders)
     if (snapshot.hasDataStreams && (await contentsOf(snapshot)).dataStreams.has(dataStream)) return true;
   return false;
 }
 
-function firstReadable(snapshots: readonly Snapshot[]): Snapshot | undefined {
+function firstReadable(snapshots: readonly StoredSnapshot[]): StoredSnapshot | undefined {
   return snapshots.find(({ endedAt }) => endedAt !== undefined);
 }
 
-function ownersIn({ dataStreams, features }: Contents): Map<string, Owner> {
+function ownersIn({ dataStreams, features }: SnapshotContents): Map<string, Owner> {
   const owners = new Map<string, Owner>();
   for (const [name, { indices }] of dataStreams)
     for (const index of indices) owners.set(index, { kind: 'data stream', name });
@@ -111,7 +115,7 @@ async function stateItems(
   const ofNewest = candidates[0] ? ownersIn(await contentsOf(candidates[0])) : [];
   const ofFeatures = [...owners, ...ofNewest].filter(([, { kind }]) => kind === 'feature state');
   const features = [...groupBy(ofFeatures, ([, { name }]) => name)].map(([name, members]): Item => {
-    const isBackup = (snapshot: Snapshot): boolean => snapshot.goodForState || mayBeGood(snapshot);
+    const isBackup = (snapshot: StoredSnapshot): boolean => snapshot.goodForState || mayBeGood(snapshot);
     return {
       kind: 'feature state',
       name,
@@ -131,8 +135,8 @@ async function stateItems(
 function holdersOfAny(
   indices: readonly string[],
   holdings: Holdings,
-  isBackup: (snapshot: Snapshot) => boolean,
-): Snapshot[] {
+  isBackup: (snapshot: StoredSnapshot) => boolean,
+): StoredSnapshot[] {
   const holders = new Set(indices.flatMap((index) => holdings.holdersOf(index)));
   return holdings.snapshots
     .filter((snapshot) => holders.has(snapshot))

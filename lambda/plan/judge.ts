@@ -1,19 +1,23 @@
-import type { Snapshot } from '../audit/facts.js';
-import { auditFinding } from '../audit/finding-ids.js';
-import { BLIND_SPOT_KINDS, blindSpotFinding, evidence, type Naming } from '../audit/judge/finding.js';
-import { KEPT_CHANGING } from '../audit/judge/gaps.js';
-import { describeMount } from '../audit/judge/indices.js';
-import { catalogueBehind } from '../audit/judge/restore-points.js';
 import { RECOVERED_PREFIX } from '../cluster/restore/runbook.js';
 import { isMeantBy } from '../recovery-points/without-cluster.js';
 import type { Finding } from '../report/finding.js';
+import type { StoredSnapshot } from '../repository/facts.js';
+import { storageFinding } from '../repository/finding-ids.js';
+import {
+  BLIND_SPOT_KINDS,
+  blindSpotFinding,
+  catalogueBehind,
+  evidence,
+  KEPT_CHANGING,
+  type PathNaming,
+} from '../repository/findings.js';
+import { describeMount } from '../repository/survey/mounts.js';
 import { formatDuration, formatTime } from '../util/duration.js';
 import { count, listNames } from '../util/phrases.js';
 import { didYouMean } from '../util/suggest.js';
-import type { Arrangement, Restore } from './arrange.js';
-import { aliasesAcrossSnapshots } from './arrange.js';
+import { type Arrangement, aliasesAcrossSnapshots, type Restore } from './arrange.js';
 import { planFinding } from './finding-ids.js';
-import type { Facts } from './gather.js';
+import type { PlanFacts } from './gather.js';
 import type { Item } from './items.js';
 import type { PlanSettings } from './options.js';
 import type { Choice } from './sources.js';
@@ -22,10 +26,10 @@ const PUT_BACK =
   'If an earlier object version or a copy of the storage has the file, put it back and make the plan again.';
 
 export function judgePlan(
-  facts: Facts,
+  facts: PlanFacts,
   { restores, unfollowed }: Arrangement,
   settings: PlanSettings,
-  naming: Naming,
+  naming: PathNaming,
 ): Finding[] {
   return [
     ...nothingFound(facts, settings, naming),
@@ -45,14 +49,14 @@ function describeItem({ kind, name }: Item): string {
   return kind === 'global state' ? 'the global state' : `${kind} ${name}`;
 }
 
-function dated({ name, startedAt = Number.NaN }: Snapshot): string {
+function dated({ name, startedAt = Number.NaN }: StoredSnapshot): string {
   return `${name} (${formatTime(startedAt)})`;
 }
 
 function nothingFound(
-  { holdings, choices }: Facts,
+  { holdings, choices }: PlanFacts,
   { index: patterns, before }: PlanSettings,
-  { location }: Naming,
+  { location }: PathNaming,
 ): Finding[] {
   const when = before === undefined ? '' : ` that had ended by ${formatTime(before)}`;
   const nextStep = `Check the location${before === undefined ? '' : ' and --before'}. "es-snapshot-check audit" lists the snapshots.`;
@@ -60,7 +64,7 @@ function nothingFound(
     if (choices.some(({ item }) => !item.kind.endsWith('state'))) return [];
     const message = `${location} holds no good snapshot of an index${when}.`;
     return [
-      auditFinding('no_restore_point', {
+      storageFinding('no_restore_point', {
         message,
         nextStep: `${nextStep} --all also takes indices from partial snapshots and clones.`,
       }),
@@ -74,11 +78,11 @@ function nothingFound(
         ? ' System indices come back only with their feature state, without --index.'
         : ` Aliases are not matched.${before === undefined ? didYouMean(pattern, holdings.indices) : ''}`;
       const message = `No snapshot in ${location}${when} holds an index or data stream of yours that matches ${pattern}.${hint}`;
-      return auditFinding('index_not_in_snapshot', { subject: pattern, message, nextStep });
+      return storageFinding('index_not_in_snapshot', { subject: pattern, message, nextStep });
     });
 }
 
-function judgeChoice({ item, source, passedOver }: Choice, naming: Naming): Finding[] {
+function judgeChoice({ item, source, passedOver }: Choice, naming: PathNaming): Finding[] {
   const [first] = passedOver;
   const what = describeItem(item).replace(/^./, (letter) => letter.toUpperCase());
   const others =
@@ -105,7 +109,7 @@ function judgeChoice({ item, source, passedOver }: Choice, naming: Naming): Find
 }
 
 /** Where the catalogue has no times, nothing tells whether a snapshot whose record is lost was the newest. */
-function undatedLosses({ holdings }: Facts, restores: readonly Restore[], naming: Naming): Finding[] {
+function undatedLosses({ holdings }: PlanFacts, restores: readonly Restore[], naming: PathNaming): Finding[] {
   return holdings.snapshots.flatMap((snapshot) => {
     const { name, startedAt, obstacle } = snapshot;
     if (startedAt !== undefined || !obstacle) return [];
@@ -130,7 +134,11 @@ function movedAliases(restores: readonly Restore[]): Finding[] {
   ];
 }
 
-function doubts({ sampleCutShort, keptChanging }: Facts, restores: readonly Restore[], naming: Naming): Finding[] {
+function doubts(
+  { sampleCutShort, keptChanging }: PlanFacts,
+  restores: readonly Restore[],
+  naming: PathNaming,
+): Finding[] {
   const unseen = BLIND_SPOT_KINDS.flatMap((kind) => {
     const affected = restores.filter(({ source }) => source.doubt?.kind === kind);
     const doubt = affected[0]?.source.doubt;
@@ -169,7 +177,7 @@ function renamed(restores: readonly Restore[]): Finding[] {
   ];
 }
 
-function noGlobalState({ choices }: Facts, { index }: PlanSettings): Finding[] {
+function noGlobalState({ choices }: PlanFacts, { index }: PlanSettings): Finding[] {
   if (index.length > 0 || choices.length === 0 || choices.some(({ item }) => item.kind === 'global state')) return [];
   return [
     planFinding('no_global_state', {
@@ -180,7 +188,7 @@ function noGlobalState({ choices }: Facts, { index }: PlanSettings): Finding[] {
   ];
 }
 
-function newerPartial({ holdings }: Facts, restores: readonly Restore[]): Finding[] {
+function newerPartial({ holdings }: PlanFacts, restores: readonly Restore[]): Finding[] {
   const partial = holdings.snapshots.find(({ state }) => state === 'PARTIAL');
   const isNewerThere = ({ item, source }: Restore): boolean =>
     partial !== undefined &&

@@ -1,11 +1,10 @@
-import { auditOptions } from '../audit/options.js';
+import { storageOptions } from '../repository/options.js';
 import type { OptionTable, Settings } from '../settings/declaration.js';
 import { resolveSettings, SettingsError, type Source } from '../settings/resolve.js';
-import { indexPattern, moment, text, toggle } from '../settings/values.js';
+import { indexPattern, moment, percent, text, toggle } from '../settings/values.js';
+import { verdictOptions } from '../settings/verdict-options.js';
 
-/** The way to the storage is the audit's, variables included. What to bring back has variables of its own. */
-const { location, s3Endpoint, s3Region, azureAccount, gcsEndpoint, concurrency, timeout, deadline } = auditOptions;
-const { assumeRole, externalId, readData, clusterName } = auditOptions;
+const { location, ...accessOptions } = storageOptions;
 
 export const planOptions = {
   location,
@@ -35,20 +34,17 @@ export const planOptions = {
     variable: 'ES_PLAN_BEFORE',
   },
   readData: {
-    ...readData,
+    type: percent,
     help: 'Also read this share of the data files, and pass over a copy that fails its checksums.',
+    default: '0',
     variable: 'ES_PLAN_READ_DATA',
   },
-  s3Endpoint,
-  s3Region,
-  assumeRole,
-  externalId,
-  azureAccount,
-  gcsEndpoint,
-  concurrency,
-  timeout,
-  deadline,
-  clusterName: { ...clusterName, help: "The audit's name for the cluster, to find its corrupt files in --state-file." },
+  ...accessOptions,
+  clusterName: {
+    ...verdictOptions([]).clusterName,
+    help: "The audit's name for the cluster, to find its corrupt files in --state-file.",
+    whenUnset: 'the location',
+  },
 } as const satisfies OptionTable;
 
 export type PlanSettings = Settings<typeof planOptions>;

@@ -1,25 +1,25 @@
-import type { Naming } from '../audit/judge/finding.js';
 import { dataStreamOf } from '../cluster/indices.js';
 import { RECOVERED_PREFIX, SECURITY_INDEX } from '../cluster/restore/runbook.js';
 import { describeTargets } from '../cluster/restore/versions.js';
 import type { Judgement, Script } from '../report/report.js';
+import type { PathNaming } from '../repository/findings.js';
 import { formatDuration, formatTime } from '../util/duration.js';
 import { groupBy } from '../util/group-by.js';
 import { count, formatBytes, listNames } from '../util/phrases.js';
 import { type Arrangement, bytesOf, metadataOf, type Restore } from './arrange.js';
-import type { Facts } from './gather.js';
+import type { PlanFacts } from './gather.js';
 import type { PlanSettings } from './options.js';
-import { type Destination, describeKinds, stepsFor } from './steps.js';
+import { describeKinds, type NewRepository, stepsFor } from './steps.js';
 
 const NAMES_SHOWN = 20;
 
 type Presentation = Pick<Judgement, 'allClear' | 'script' | 'details' | 'notChecked'>;
 
 export function presentPlan(
-  facts: Facts,
+  facts: PlanFacts,
   { restores }: Arrangement,
   settings: PlanSettings,
-  place: Destination & Naming,
+  place: NewRepository & PathNaming,
   now: number,
 ): Presentation {
   const steps = stepsFor(restores, facts, place);
@@ -85,7 +85,11 @@ function ages(restores: readonly Restore[], now: number): string[] {
 }
 
 /** Those that are neither brought back nor reported as lost. With --index, the rest was simply not asked for. */
-function indicesLeftOut({ holdings, choices }: Facts, restores: readonly Restore[], { index }: PlanSettings): string[] {
+function indicesLeftOut(
+  { holdings, choices }: PlanFacts,
+  restores: readonly Restore[],
+  { index }: PlanSettings,
+): string[] {
   const accountedFor = new Set([
     ...restores.flatMap(({ source }) => [...source.parts.keys()]),
     ...choices.flatMap(({ item, source }) => (source ? [] : item.name)),
@@ -95,7 +99,7 @@ function indicesLeftOut({ holdings, choices }: Facts, restores: readonly Restore
 
 function omissions(
   leftOut: readonly string[],
-  { holdings }: Facts,
+  { holdings }: PlanFacts,
   restores: readonly Restore[],
   { index, all }: PlanSettings,
 ): string[] {
@@ -130,9 +134,9 @@ function targetsOf(restores: readonly Restore[]): string {
 }
 
 function prerequisites(
-  { placement }: Facts,
+  { placement }: PlanFacts,
   restores: readonly Restore[],
-  { registration }: Destination,
+  { registration }: NewRepository,
   { s3Endpoint, gcsEndpoint }: PlanSettings,
 ): string[] {
   const indices = restores.flatMap(metadataOf);

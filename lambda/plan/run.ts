@@ -1,19 +1,18 @@
-import { namingOf } from '../audit/judge/finding.js';
-import { catalogueFinding } from '../audit/judge/judge.js';
 import { AuditMemory } from '../audit/memory.js';
-import { isDamage, problemOf } from '../audit/problem.js';
-import { dailySample } from '../audit/sample.js';
-import type { BlobStore } from '../audit/storage/blob-store.js';
-import { withStore } from '../audit/storage/open-store.js';
-import { Storage } from '../audit/storage/storage.js';
-import { Progress } from '../audit/survey/progress.js';
 import { readLastAudit } from '../recovery-points/last-audit.js';
 import type { NotChecked } from '../report/finding.js';
 import { buildReport, type Report } from '../report/report.js';
+import { catalogueFinding, namingOf } from '../repository/findings.js';
+import { isDamage, problemOf } from '../repository/problem.js';
+import { dailySample } from '../repository/sample.js';
+import type { BlobStore } from '../repository/storage/blob-store.js';
+import { withStore } from '../repository/storage/open-store.js';
+import { Storage } from '../repository/storage/storage.js';
+import { Progress } from '../repository/survey/progress.js';
 import type { RunContext } from '../runtime/context.js';
 import { arrange } from './arrange.js';
 import { PLAN_CHECKS } from './finding-ids.js';
-import { type Facts, gather } from './gather.js';
+import { gather, type PlanFacts } from './gather.js';
 import { judgePlan } from './judge.js';
 import type { PlanSettings } from './options.js';
 import { presentPlan } from './present.js';
@@ -32,7 +31,7 @@ export async function planFromStore(store: BlobStore, settings: PlanSettings, co
   // Files that an audit found corrupt are read again, so that the plan does not rest on one.
   const sample = dailySample(settings.readData, Date.now(), await new AuditMemory(context, cluster).recallSuspects());
 
-  let facts: Facts;
+  let facts: PlanFacts;
   try {
     facts = await gather(
       {

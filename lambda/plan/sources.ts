@@ -1,17 +1,17 @@
-import { conditionOfPart, problemOfPart } from '../audit/condition.js';
-import type { Part, Snapshot } from '../audit/facts.js';
-import { isDamage, type Problem } from '../audit/problem.js';
-import type { Site } from '../audit/survey/pass.js';
-import { inspectAndRead } from '../audit/survey/round.js';
-import { Selection } from '../audit/survey/selection.js';
-import { Tally } from '../audit/survey/tally.js';
-import type { Contents, ContentsReader } from './contents.js';
+import { conditionOfPart, problemOfPart } from '../repository/condition.js';
+import type { Part, StoredSnapshot } from '../repository/facts.js';
+import { isDamage, type Problem } from '../repository/problem.js';
+import type { Site } from '../repository/survey/pass.js';
+import { inspectAndRead } from '../repository/survey/round.js';
+import { Selection } from '../repository/survey/selection.js';
+import { Tally } from '../repository/survey/tally.js';
+import type { ContentsReader, SnapshotContents } from './contents.js';
 import { type Item, partsOf } from './items.js';
 
 /** The copy of an item that the plan restores. */
-export interface Source {
-  readonly snapshot: Snapshot;
-  readonly contents: Contents;
+export interface WholeCopy {
+  readonly snapshot: StoredSnapshot;
+  readonly contents: SnapshotContents;
   readonly parts: ReadonlyMap<string, Part>;
   /** Why its files could not all be looked for. */
   readonly doubt: Problem | undefined;
@@ -20,9 +20,9 @@ export interface Source {
 export interface Choice {
   readonly item: Item;
   /** Undefined if no copy is whole. */
-  readonly source: Source | undefined;
+  readonly source: WholeCopy | undefined;
   /** The better copies that are damaged, the best first. */
-  readonly passedOver: readonly { readonly snapshot: Snapshot; readonly problem: Problem }[];
+  readonly passedOver: readonly { readonly snapshot: StoredSnapshot; readonly problem: Problem }[];
 }
 
 /** Finds the best whole copy of each item. Only damage makes it go further back: a copy that it cannot look at may be sound. */
@@ -84,7 +84,7 @@ export class SourceFinder {
   }
 
   /** Undefined if the snapshot does not hold all of the item. */
-  private async partsIn(item: Item, snapshot: Snapshot): Promise<readonly string[] | undefined> {
+  private async partsIn(item: Item, snapshot: StoredSnapshot): Promise<readonly string[] | undefined> {
     const parts = partsOf(item, await this.contentsOf(snapshot));
     return snapshot.failedShards.some(({ index }) => parts?.includes(index)) ? undefined : parts;
   }

@@ -4,11 +4,11 @@ import type { PrintedRequest, Script } from '../report/report.js';
 import { type Group, groupBy } from '../util/group-by.js';
 import { count } from '../util/phrases.js';
 import { metadataOf, type Restore } from './arrange.js';
-import type { Facts } from './gather.js';
+import type { PlanFacts } from './gather.js';
 
 type Step = Script['steps'][number];
 
-export interface Destination {
+export interface NewRepository {
   readonly repository: string;
   readonly registration: Registration;
 }
@@ -16,8 +16,8 @@ export interface Destination {
 /** The order matters: each step's purpose says why it stands where it does. */
 export function stepsFor(
   restores: readonly Restore[],
-  facts: Facts,
-  { repository, registration }: Destination,
+  facts: PlanFacts,
+  { repository, registration }: NewRepository,
 ): Step[] {
   if (restores.length === 0) return [];
   const state = restores.find(({ item }) => item.kind === 'global state');
@@ -75,7 +75,7 @@ export function stepsFor(
 }
 
 /** OpenSearch finds a mounted index's data by the name that the repository had. */
-function namesNeeded(repository: string, restores: readonly Restore[], { mounts }: Facts): string[] {
+function namesNeeded(repository: string, restores: readonly Restore[], { mounts }: PlanFacts): string[] {
   const restored = new Set(restores.flatMap(({ source }) => [...source.parts.values()]));
   const pointers = mounts.flatMap(
     ({ part, source }) => (source && restored.has(part) && part.metadata?.mountedFrom) || [],
@@ -147,7 +147,7 @@ function placementSettings(restores: readonly Restore[]): string[] {
   ].sort();
 }
 
-function sourceOf({ source }: Restore, repository: string): runbook.Source {
+function sourceOf({ source }: Restore, repository: string): runbook.RestoreSource {
   return { repository, snapshot: source.snapshot.name, knowsFeatureStates: source.contents.features !== undefined };
 }
 

@@ -15,7 +15,7 @@ import { failuresOf, findFailureAfter } from './newest-good.js';
 import type { SnapshotReader } from './reader.js';
 
 /** A repository that recovery points can come from. */
-export interface Source {
+export interface BackupSource {
   readonly reader: SnapshotReader;
   /** The SUCCESS snapshots that count. */
   readonly entries: readonly Entry[];
@@ -34,7 +34,7 @@ export interface IndexQuery {
   /** Finding none would be no bad news, so only the snapshots that names suggest are tried. */
   readonly isOptional?: boolean;
   /** Leaves snapshots out. Queries that share the function share the work. */
-  readonly ignores?: (entry: Entry, source: Source) => boolean;
+  readonly ignores?: (entry: Entry, source: BackupSource) => boolean;
 }
 
 export interface RecoveryPoint {
@@ -57,7 +57,7 @@ export class RecoveryPoints {
   private readonly doubts = new Map<string, Certainty>();
   private finishedReadsLeft = FINISHED_INDEX_READS;
 
-  constructor(private readonly sources: readonly Source[]) {}
+  constructor(private readonly sources: readonly BackupSource[]) {}
 
   of(index: string): { point?: RecoveryPoint; certainty: Certainty } {
     return { point: this.points.get(index), certainty: this.doubts.get(index) ?? 'exact' };
@@ -109,13 +109,17 @@ export class RecoveryPoints {
     return this.points.get(query.name)?.startedAt ?? earliestSnapshotOf(query);
   }
 
-  private offer(query: IndexQuery | undefined, { reader }: Source, snapshot: Snapshot | undefined): void {
+  private offer(query: IndexQuery | undefined, { reader }: BackupSource, snapshot: Snapshot | undefined): void {
     if (!query || !snapshot || snapshot.startedAt <= this.floorOf(query)) return;
     const { name, startedAt, policy } = snapshot;
     this.points.set(query.name, { repository: reader.requests.repository, snapshot: name, startedAt, policy });
   }
 
-  private candidatesFor(source: Source, queries: readonly IndexQuery[], after: (query: IndexQuery) => number): Entry[] {
+  private candidatesFor(
+    source: BackupSource,
+    queries: readonly IndexQuery[],
+    after: (query: IndexQuery) => number,
+  ): Entry[] {
     const { reader } = source;
     const earliest = queries.reduce((time, query) => Math.min(time, after(query)), Infinity);
     return source.entries.filter(
@@ -124,7 +128,12 @@ export class RecoveryPoints {
     );
   }
 
-  private async search(source: Source, query: IndexQuery, pool: readonly Entry[], after: number): Promise<Certainty> {
+  private async search(
+    source: BackupSource,
+    query: IndexQuery,
+    pool: readonly Entry[],
+    after: number,
+  ): Promise<Certainty> {
     const isFreshEnough = ({ startedAt }: Snapshot): boolean => startedAt >= query.freshSince;
     const found = await findNewest(source.reader, { pool, after, accepts: source.isGood, isFreshEnough });
     this.offer(query, source, found.snapshot);
@@ -132,7 +141,7 @@ export class RecoveryPoints {
   }
 
   /** Goes through the snapshots whose names suggest that they are fresh enough, until every index is settled. */
-  private async tryLikely(source: Source, queries: readonly IndexQuery[]): Promise<void> {
+  private async tryLikely(source: BackupSource, queries: readonly IndexQuery[]): Promise<void> {
     const { reader, lists } = source;
     const after = (query: IndexQuery): number => Math.max(this.floorOf(query), query.freshSince - 1);
     const isLikelyFor = (query: IndexQuery, entry: Entry): boolean =>
@@ -156,7 +165,12 @@ export class RecoveryPoints {
     }
   }
 
-  private async tryFinished(source: Source, query: IndexQuery, pool: readonly Entry[], after: number): Promise<void> {
+  private async tryFinished(
+    source: BackupSource,
+    query: IndexQuery,
+    pool: readonly Entry[],
+    after: number,
+  ): Promise<void> {
     const { reader } = source;
     const [first] = pool;
     if (first && this.finishedReadsLeft <= 0 && reader.isOpenAfter(first, after)) {
@@ -168,7 +182,7 @@ export class RecoveryPoints {
     if (reader.read.size > readBefore && this.isSettled(query)) this.finishedReadsLeft--;
   }
 
-  private async searchThrough(source: Source, queries: readonly IndexQuery[]): Promise<void> {
+  private async searchThrough(source: BackupSource, queries: readonly IndexQuery[]): Promise<void> {
     const { reader, lists } = source;
     const open = queries.filter((query) => !query.isOptional && !this.isSettled(query));
     if (open.length === 0) return;

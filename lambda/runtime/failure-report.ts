@@ -20,16 +20,16 @@ export interface NextSteps {
   readonly forBug: string;
 }
 
-type Run = Pick<Judgement, 'job' | 'cluster' | 'at'>;
+type RunIdentity = Pick<Judgement, 'job' | 'cluster' | 'at'>;
 
 /** The UNKNOWN report of a run that threw. */
-export function failureReport(run: Run, error: unknown, nextSteps: NextSteps): Report {
+export function failureReport(run: RunIdentity, error: unknown, nextSteps: NextSteps): Report {
   const { id, message, nextStep } = asRunFailure(error, nextSteps);
   return blindReport(run, { id, message: oneLine(message).replace(/(?<![.?])$/, '.'), nextStep });
 }
 
 export function blindReport(
-  run: Run,
+  run: RunIdentity,
   { id, message, nextStep }: Pick<RunFailure, 'id' | 'message' | 'nextStep'>,
 ): Report {
   const findings = [{ id, severity: 'UNKNOWN', check: 'run', message, nextStep } as const];

@@ -1,7 +1,7 @@
 import { setImmediate as yieldTurn } from 'node:timers/promises';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { BlobError } from '../../lambda/audit/problem.js';
-import { dailySample, rotatedForDay } from '../../lambda/audit/sample.js';
+import { BlobError } from '../../lambda/repository/problem.js';
+import { dailySample, rotatedForDay } from '../../lambda/repository/sample.js';
 import { DAY, HOUR } from '../../lambda/util/duration.js';
 import { memoryStore, watched } from './support/recorded.js';
 import { audit, verdicts } from './support/run.js';

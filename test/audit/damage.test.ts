@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { BlobError } from '../../lambda/audit/problem.js';
+import { BlobError } from '../../lambda/repository/problem.js';
 import { sealed } from './support/encode.js';
 import { flipped } from './support/files.js';
 import { memoryStore, RECORDED, recorded, watched } from './support/recorded.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { BlobError } from '../../lambda/audit/problem.js';
+import { BlobError } from '../../lambda/repository/problem.js';
 import { flipped } from './support/files.js';
 import { mountedFrom, repositoryOf } from './support/jobs.js';
 import { recorded, watched } from './support/recorded.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { BlobError } from '../../lambda/audit/problem.js';
+import { BlobError } from '../../lambda/repository/problem.js';
 import { memoryStore, recorded, watched } from './support/recorded.js';
 import { audit, verdicts } from './support/run.js';
 

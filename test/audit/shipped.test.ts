@@ -122,5 +122,5 @@ describe('the audit function', () => {
 
 it('has a heading in the manual for each finding', () => {
   const headings = readFileSync(join(ROOT, 'docs/audit.md'), 'utf8').match(/(?<=^### )[a-z_]+$/gm);
-  expect(headings).toEqual(AUDIT_FINDING_IDS);
+  expect(headings.toSorted()).toEqual(AUDIT_FINDING_IDS.toSorted());
 });

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { expect, it } from 'vitest';
-import { hasDied, thisProcess } from '../../lambda/drill/holder.js';
 import { disposableCopies, markFor } from '../../lambda/drill/ownership.js';
+import { hasDied, thisProcess } from '../../lambda/util/holder.js';
 
 const run = '0123456789ab';
 const name = `es-snapshot-drill-${run}-1`;

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { isInternal } from '../../lambda/cluster/restore/contents.js';
-import { sumUp } from '../../lambda/drill/judge-copies.js';
-import { judgeRoom } from '../../lambda/drill/judge-target.js';
+import { planDrill } from '../../lambda/drill/assess/choose-copies.js';
+import { drawSample, totalBytes } from '../../lambda/drill/assess/sample.js';
 import { resolveDrillSettings } from '../../lambda/drill/options.js';
-import { planDrill } from '../../lambda/drill/plan.js';
-import { drawSample, totalBytes } from '../../lambda/drill/sample.js';
+import { sumUp } from '../../lambda/drill/rules/copies.js';
+import { judgeRoom } from '../../lambda/drill/rules/target.js';
 import { fromObject } from '../../lambda/settings/resolve.js';
 import { DAY } from '../../lambda/util/duration.js';
 

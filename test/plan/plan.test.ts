@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { BlobError } from '../../lambda/audit/problem.js';
+import { BlobError } from '../../lambda/repository/problem.js';
 import { createMemoryStore } from '../../lambda/state/memory-store.js';
 import { flipped } from '../audit/support/files.js';
 import { mountedFrom, repositoryOf } from '../audit/support/jobs.js';

@@ -1,15 +1,15 @@
 import { CURRENT_WINDOW, jobsOf } from '../../recovery-points/without-cluster.js';
 import type { Finding } from '../../report/finding.js';
+import { mayBeGood } from '../../repository/condition.js';
+import type { StoredSnapshot } from '../../repository/facts.js';
+import type { PathNaming } from '../../repository/findings.js';
+import { isDamage } from '../../repository/problem.js';
 import { gradeAge, limitFor } from '../../settings/ages.js';
 import { formatDuration, formatTime } from '../../util/duration.js';
 import { groupBy } from '../../util/group-by.js';
-import { mayBeGood } from '../condition.js';
-import type { Snapshot } from '../facts.js';
 import { auditFinding } from '../finding-ids.js';
+import type { Survey } from '../gather/survey.js';
 import type { AuditSettings } from '../options.js';
-import { isDamage } from '../problem.js';
-import type { Survey } from '../survey/survey.js';
-import type { Naming } from './finding.js';
 
 export const ASK_THE_CLUSTER =
   'Run es-snapshot-check against the cluster to see why, and make sure that it still writes to this location.';
@@ -18,23 +18,28 @@ export const ASK_THE_CLUSTER =
 const GAPS_MISSED = 3;
 const GAPS_CONSIDERED = 10;
 
-type Dated = Snapshot & { readonly startedAt: number };
+type DatedSnapshot = StoredSnapshot & { readonly startedAt: number };
 
-export function judgeAges({ snapshots }: Survey, settings: AuditSettings, naming: Naming, now: number): Finding[] {
+export function judgeAges({ snapshots }: Survey, settings: AuditSettings, naming: PathNaming, now: number): Finding[] {
   // One whose record is lost cannot be restored, so its time does not matter. One that we may not read could be the newest.
   const backups = snapshots.filter(
     (snapshot) => mayBeGood(snapshot) && !(snapshot.obstacle && isDamage(snapshot.obstacle.kind)),
   );
-  if (!backups.every((snapshot): snapshot is Dated => snapshot.startedAt !== undefined)) return [];
+  if (!backups.every((snapshot): snapshot is DatedSnapshot => snapshot.startedAt !== undefined)) return [];
   const ofRepository = judgeNewest(backups, settings, naming, now);
   return ofRepository.length > 0 ? ofRepository : judgePolicies(backups, settings, now);
 }
 
-function started({ name, startedAt }: Dated, now: number): string {
+function started({ name, startedAt }: DatedSnapshot, now: number): string {
   return `${name}, started ${formatDuration(now - startedAt)} ago (${formatTime(startedAt)})`;
 }
 
-function judgeNewest(backups: readonly Dated[], settings: AuditSettings, { location }: Naming, now: number): Finding[] {
+function judgeNewest(
+  backups: readonly DatedSnapshot[],
+  settings: AuditSettings,
+  { location }: PathNaming,
+  now: number,
+): Finding[] {
   const [newest] = backups;
   const isGiven = (settings.warnAge ?? settings.critAge) !== undefined;
   if (!newest || (!isGiven && settings.snapshot.length > 0)) return [];
@@ -54,7 +59,7 @@ function judgeNewest(backups: readonly Dated[], settings: AuditSettings, { locat
 }
 
 /** The median, within the newest snapshot's job: several jobs that run together would make it minutes. */
-function usualGap(newest: Dated, backups: readonly Dated[]): number {
+function usualGap(newest: DatedSnapshot, backups: readonly DatedSnapshot[]): number {
   const jobOf = jobsOf(backups);
   const runs = backups.filter((snapshot) => jobOf(snapshot) === jobOf(newest));
   const times = (runs.length > 1 ? runs : backups).slice(0, GAPS_CONSIDERED + 1).map(({ startedAt }) => startedAt);
@@ -63,7 +68,7 @@ function usualGap(newest: Dated, backups: readonly Dated[]): number {
 }
 
 /** Only a notice, because storage does not show whether a policy has stopped, runs weekly or was retired. */
-function judgePolicies(backups: readonly Dated[], { warnAge, critAge }: AuditSettings, now: number): Finding[] {
+function judgePolicies(backups: readonly DatedSnapshot[], { warnAge, critAge }: AuditSettings, now: number): Finding[] {
   const limit = critAge ?? warnAge ?? Infinity;
   return [...groupBy(backups, ({ policy }) => policy)].flatMap(([policy, [newest]]) => {
     if (policy === undefined || now - newest.startedAt <= limit) return [];

@@ -1,13 +1,13 @@
 import type { Finding, NotChecked } from '../../report/finding.js';
+import { evidence, type PathNaming } from '../../repository/findings.js';
+import { hinderedBy, type Safeguards, type Threat, type Unread } from '../../repository/storage/bucket.js';
+import { TAG_RIGHT } from '../../repository/storage/s3/rights.js';
+import type { Prospect, Strike } from '../../repository/survey/forecast.js';
 import { DAY, formatDuration, formatTime } from '../../util/duration.js';
 import { groupBy } from '../../util/group-by.js';
 import { auditFinding } from '../finding-ids.js';
+import type { BucketSurvey } from '../gather/bucket-survey.js';
 import type { AuditSettings } from '../options.js';
-import { hinderedBy, type Safeguards, type Threat, type Unread } from '../storage/bucket.js';
-import { TAG_RIGHT } from '../storage/s3/rights.js';
-import type { BucketSurvey } from '../survey/bucket-survey.js';
-import type { Prospect, Strike } from '../survey/forecast.js';
-import { evidence, type Naming } from './finding.js';
 
 const CRITICAL_WITHIN = 7 * DAY;
 
@@ -26,7 +26,12 @@ const KINDS = {
 
 const HARMS = { delete: 'deleted', archive: 'archived' } as const;
 
-export function judgeBucket(bucket: BucketSurvey, { readData }: AuditSettings, naming: Naming, now: number): Finding[] {
+export function judgeBucket(
+  bucket: BucketSurvey,
+  { readData }: AuditSettings,
+  naming: PathNaming,
+  now: number,
+): Finding[] {
   const byRule = groupBy(bucket.prospects.filter(reachesRepository), ({ threat }) => `${threat.kind} ${threat.rule}`);
   const findings = [...byRule.values()].flatMap((prospects) => {
     const dated = prospects.map((prospect) => ({ ...prospect, first: nextStrike(prospect, readData) }));
@@ -46,7 +51,7 @@ function nextStrike({ threat: { idleMs = 0 }, first }: Prospect, readData: numbe
   return first && first.at < Infinity && !isKeptWarm ? first : undefined;
 }
 
-function ruleFinding({ threat, first }: Prospect, all: readonly Prospect[], naming: Naming, now: number): Finding {
+function ruleFinding({ threat, first }: Prospect, all: readonly Prospect[], naming: PathNaming, now: number): Finding {
   const { id, title, fix } = KINDS[threat.kind];
   const rule = `${title} ${threat.rule} ${all.map((prospect) => prospect.threat.effect).join(' and ')}`;
   // A list of mutes is split at commas.
@@ -91,7 +96,7 @@ function safeguardsFinding({ versioning, objectLock }: Safeguards): Finding[] {
   return [auditFinding('bucket_safeguards', { message: facts.join(' '), nextStep })];
 }
 
-export function bucketNotChecked({ unread, prospects }: BucketSurvey, naming: Naming): NotChecked[] {
+export function bucketNotChecked({ unread, prospects }: BucketSurvey, naming: PathNaming): NotChecked[] {
   const onceForEachRule = new Map(
     prospects.flatMap(({ threat: { rule }, tagsUnread }) =>
       tagsUnread ? [[rule, aboutTags(rule, tagsUnread, naming)]] : [],
@@ -100,7 +105,11 @@ export function bucketNotChecked({ unread, prospects }: BucketSurvey, naming: Na
   return [...unread, ...onceForEachRule.values()].map((note) => ({ check: 'bucket', ...note }));
 }
 
-function aboutTags(rule: string, { asked, of, problem }: NonNullable<Prospect['tagsUnread']>, naming: Naming): Unread {
+function aboutTags(
+  rule: string,
+  { asked, of, problem }: NonNullable<Prospect['tagsUnread']>,
+  naming: PathNaming,
+): Unread {
   const subject = `rule ${rule}`;
   if (!problem) {
     return {

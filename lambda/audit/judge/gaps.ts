@@ -1,16 +1,22 @@
 import type { Finding } from '../../report/finding.js';
+import type { StoredSnapshot } from '../../repository/facts.js';
+import {
+  BLIND_SPOT_KINDS,
+  blindSpotFinding,
+  evidence,
+  KEPT_CHANGING,
+  type PathNaming,
+} from '../../repository/findings.js';
+import { isDamage, type Problem } from '../../repository/problem.js';
 import { count, formatBytes, listNames } from '../../util/phrases.js';
-import type { Snapshot } from '../facts.js';
 import { auditFinding } from '../finding-ids.js';
-import { isDamage, type Problem } from '../problem.js';
-import type { Survey } from '../survey/survey.js';
+import type { Survey } from '../gather/survey.js';
 import { auditedSnapshots, nameSnapshots } from './damage.js';
-import { BLIND_SPOT_KINDS, blindSpotFinding, evidence, type Naming } from './finding.js';
 
 /** What the audit was asked to look at and could not. */
-export function judgeBlindSpots(survey: Survey, naming: Naming): Finding[] {
+export function judgeBlindSpots(survey: Survey, naming: PathNaming): Finding[] {
   const findings = BLIND_SPOT_KINDS.flatMap((kind): Finding[] => {
-    const issueOf = ({ uuid }: Snapshot): Problem | undefined => survey.inspections.get(uuid)?.issues.get(kind);
+    const issueOf = ({ uuid }: StoredSnapshot): Problem | undefined => survey.inspections.get(uuid)?.issues.get(kind);
     const affected = auditedSnapshots(survey).filter(issueOf);
     const problem = affected.map(issueOf)[0] ?? survey.bookkeeping.find((loss) => loss.kind === kind);
     if (!problem) return [];
@@ -21,12 +27,6 @@ export function judgeBlindSpots(survey: Survey, naming: Naming): Finding[] {
   if (survey.keptChanging) findings.push(KEPT_CHANGING);
   return findings;
 }
-
-export const KEPT_CHANGING: Finding = auditFinding('audit_incomplete', {
-  check: 'files',
-  message: 'The snapshots were deleted faster than they could be audited, time after time.',
-  nextStep: 'Run the audit again when the deletions are over.',
-});
 
 function covered({ coverage: { indices, indicesWanted, shards, files } }: Survey): string {
   return `${indices} of ${count(indicesWanted, 'index', 'indices')} (${count(shards, 'shard')}, ${count(files, 'file')})`;
@@ -40,7 +40,7 @@ export function judgeSample({ sampleCutShort, coverage }: Survey): Finding[] {
 }
 
 /** Losses that block no restore. */
-export function judgeBookkeeping({ bookkeeping, unreferencedBytes }: Survey, naming: Naming): Finding[] {
+export function judgeBookkeeping({ bookkeeping, unreferencedBytes }: Survey, naming: PathNaming): Finding[] {
   const losses = bookkeeping.filter(({ kind }) => isDamage(kind)).sort((a, b) => (a.path < b.path ? -1 : 1));
   const findings: Finding[] = [];
   if (losses[0]) {

@@ -1,14 +1,14 @@
 import { isMeantBy, ONLY_IN_OLDER_SNAPSHOTS } from '../../recovery-points/without-cluster.js';
 import type { Finding, NotChecked } from '../../report/finding.js';
+import { type Condition, conditionOfPart } from '../../repository/condition.js';
+import type { PathNaming } from '../../repository/findings.js';
+import { describeMount, type Mount } from '../../repository/survey/mounts.js';
 import { groupBy } from '../../util/group-by.js';
 import { count, listNames } from '../../util/phrases.js';
 import { didYouMean } from '../../util/suggest.js';
-import type { Request } from '../choose.js';
-import { type Condition, conditionOfPart } from '../condition.js';
 import { auditFinding } from '../finding-ids.js';
-import type { Mount } from '../survey/mounts.js';
-import type { Survey } from '../survey/survey.js';
-import type { Naming } from './finding.js';
+import type { Request } from '../gather/choose.js';
+import type { Survey } from '../gather/survey.js';
 
 /** The repository's indices, by the condition of the newest copy that was audited. */
 export type IndexConditions = Readonly<Record<Condition, readonly string[]>>;
@@ -48,11 +48,11 @@ export function describeShare(conditions: IndexConditions): string {
   return `${wholeShare(conditions)} in the repository found whole${others}.`;
 }
 
-export function judgeIndices(survey: Survey, request: Request, naming: Naming): Finding[] {
+export function judgeIndices(survey: Survey, request: Request, naming: PathNaming): Finding[] {
   return [...request.index.flatMap((pattern) => judgePattern(pattern, survey, naming)), ...judgeMounts(survey)];
 }
 
-function judgePattern(pattern: string, { holdings, audited }: Survey, { location }: Naming): Finding[] {
+function judgePattern(pattern: string, { holdings, audited }: Survey, { location }: PathNaming): Finding[] {
   const { indices } = holdings;
   const isAudited = (index: string): boolean => holdings.uuidsOf(index).some((uuid) => audited.hasPart(uuid, index));
   if (indices.some((index) => isMeantBy(pattern, index) && isAudited(index))) return [];
@@ -83,11 +83,6 @@ function judgeMounts({ unfollowedMounts, audited, repositoryUuid, holdings }: Su
         'If it is in another repository, audit that one with --all. Otherwise run es-snapshot-check against the cluster: only that can tell whether the index was deleted too.',
     }),
   ];
-}
-
-export function describeMount({ index, part }: Pick<Mount, 'index' | 'part'>): string {
-  const from = part.metadata?.mountedFrom;
-  return from ? `${index} (from ${from.snapshot} in ${from.repository})` : index;
 }
 
 export function indicesNotChecked(

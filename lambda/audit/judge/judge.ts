@@ -1,17 +1,17 @@
-import type { Finding, NotChecked } from '../../report/finding.js';
+import type { NotChecked } from '../../report/finding.js';
 import type { Judgement } from '../../report/report.js';
+import { hasIssues } from '../../repository/condition.js';
+import { catalogueFinding, type PathNaming } from '../../repository/findings.js';
+import { isDamage, type Problem } from '../../repository/problem.js';
+import { LIFECYCLE_RULES } from '../../repository/storage/bucket.js';
 import { formatDuration } from '../../util/duration.js';
 import { count, formatBytes } from '../../util/phrases.js';
-import { hasIssues } from '../condition.js';
-import { AUDIT_CHECKS, auditFinding } from '../finding-ids.js';
+import { AUDIT_CHECKS } from '../finding-ids.js';
+import type { Survey } from '../gather/survey.js';
 import { auditGauges } from '../gauges.js';
 import type { AuditSettings } from '../options.js';
-import { isDamage, type Problem } from '../problem.js';
-import { LIFECYCLE_RULES } from '../storage/bucket.js';
-import type { Survey } from '../survey/survey.js';
 import { bucketNotChecked, judgeBucket } from './bucket.js';
-import { auditedSnapshots, damageFinding, judgeDamage, nameSnapshots, wholeSnapshots } from './damage.js';
-import { blindSpotFinding, evidence, type Naming } from './finding.js';
+import { auditedSnapshots, judgeDamage, nameSnapshots, wholeSnapshots } from './damage.js';
 import { judgeBlindSpots, judgeBookkeeping, judgeSample } from './gaps.js';
 import {
   describeShare,
@@ -24,7 +24,7 @@ import {
 import { restorePointTable, surveyDetails, surveyMeasurements } from './present.js';
 import { judgeRestorePoints } from './restore-points.js';
 
-export function judgeSurvey(survey: Survey, settings: AuditSettings, naming: Naming, now: number): Judgement {
+export function judgeSurvey(survey: Survey, settings: AuditSettings, naming: PathNaming, now: number): Judgement {
   const blindSpots = judgeBlindSpots(survey, naming);
   const blind = blindSpots.length > 0;
   const [newest] = wholeSnapshots(survey);
@@ -59,7 +59,12 @@ export function judgeSurvey(survey: Survey, settings: AuditSettings, naming: Nam
 }
 
 /** When there is no catalogue to go by. */
-export function judgeNoCatalogue(problem: Problem, settings: AuditSettings, naming: Naming, now: number): Judgement {
+export function judgeNoCatalogue(
+  problem: Problem,
+  settings: AuditSettings,
+  naming: PathNaming,
+  now: number,
+): Judgement {
   const reason = 'There is no catalogue to follow.';
   return {
     ...basics(settings, naming, now),
@@ -75,33 +80,16 @@ export function judgeNoCatalogue(problem: Problem, settings: AuditSettings, nami
   };
 }
 
-export function catalogueFinding(problem: Problem, naming: Naming): Finding {
-  const { kind } = problem;
-  const check = 'restore_points';
-  if (!isDamage(kind))
-    return blindSpotFinding(kind, check, `The repository could not be examined: ${evidence(problem, naming)}.`);
-  const message = `Nothing can be restored: ${evidence(problem, naming)}.`;
-  if (kind === 'archived') return damageFinding(kind, { severity: 'CRITICAL', check, message });
-  const putBack =
-    'put the newest index-N back from an earlier version or a copy, and let no cluster write here until then.';
-  return kind === 'missing'
-    ? auditFinding('catalogue_missing', {
-        message,
-        nextStep: `Check the base path or the mount. If they are right, ${putBack}`,
-      })
-    : auditFinding('catalogue_corrupt', { message, nextStep: `Keep the damaged file, ${putBack}` });
-}
-
 function basics(
   settings: AuditSettings,
-  { location }: Naming,
+  { location }: PathNaming,
   at: number,
 ): Pick<Judgement, 'job' | 'cluster' | 'at' | 'checks' | 'repo'> {
   return { job: 'audit', cluster: settings.clusterName ?? location, at, checks: AUDIT_CHECKS, repo: location };
 }
 
 /** Muted damage leads here too, so this claims only what was seen. */
-function allClear(survey: Survey, conditions: IndexConditions, { location }: Naming, now: number): string {
+function allClear(survey: Survey, conditions: IndexConditions, { location }: PathNaming, now: number): string {
   const { audited, inspections, coverage } = survey;
   const snapshots = auditedSnapshots(survey);
   const sound = snapshots.filter(({ uuid }) => inspections.has(uuid) && !hasIssues(inspections.get(uuid)));

@@ -1,16 +1,14 @@
 import type { Status } from '../../report/finding.js';
 import type { Gauge, Measurement, Table } from '../../report/report.js';
+import { type Condition, conditionOf, damagedIndices, isDamaged } from '../../repository/condition.js';
+import { GLOBAL_STATE, type Inspection, type StoredSnapshot } from '../../repository/facts.js';
 import { formatTime } from '../../util/duration.js';
 import { count, formatBytes } from '../../util/phrases.js';
-import { type Condition, conditionOf, damagedIndices, isDamaged } from '../condition.js';
-import type { Inspection, Snapshot } from '../facts.js';
-import { GLOBAL_STATE } from '../facts.js';
+import type { Survey } from '../gather/survey.js';
 import { auditGauges } from '../gauges.js';
 import type { AuditSettings } from '../options.js';
-import type { Survey } from '../survey/survey.js';
 import { wholeSnapshots } from './damage.js';
-import type { IndexConditions } from './indices.js';
-import { totalOf } from './indices.js';
+import { type IndexConditions, totalOf } from './indices.js';
 
 const STATUS_OF: Partial<Record<Condition, Status>> = { whole: 'OK', damaged: 'CRITICAL', unknown: 'UNKNOWN' };
 
@@ -35,7 +33,7 @@ export function restorePointTable({ snapshots, inspections }: Survey): Table {
 
 /** The audit's own keys in the JSON report. */
 export function surveyDetails(survey: Survey, conditions: IndexConditions): Record<string, unknown> {
-  const describe = ({ name, uuid, state, startedAt, policy, sizeInBytes }: Snapshot): object => ({
+  const describe = ({ name, uuid, state, startedAt, policy, sizeInBytes }: StoredSnapshot): object => ({
     snapshot: name,
     state: state ?? null,
     startedAt: startedAt === undefined ? null : new Date(startedAt).toISOString(),

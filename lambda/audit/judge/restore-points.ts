@@ -1,14 +1,19 @@
 import type { Finding } from '../../report/finding.js';
+import { mayBeGood } from '../../repository/condition.js';
+import { catalogueBehind, type PathNaming } from '../../repository/findings.js';
 import { count } from '../../util/phrases.js';
 import { didYouMean } from '../../util/suggest.js';
-import { mayBeGood } from '../condition.js';
 import { auditFinding } from '../finding-ids.js';
+import type { Survey } from '../gather/survey.js';
 import type { AuditSettings } from '../options.js';
-import type { Survey } from '../survey/survey.js';
 import { ASK_THE_CLUSTER, judgeAges } from './ages.js';
-import type { Naming } from './finding.js';
 
-export function judgeRestorePoints(survey: Survey, settings: AuditSettings, naming: Naming, now: number): Finding[] {
+export function judgeRestorePoints(
+  survey: Survey,
+  settings: AuditSettings,
+  naming: PathNaming,
+  now: number,
+): Finding[] {
   return [
     ...noRestorePoint(survey, naming),
     ...settings.snapshot.flatMap((name) => namedSnapshot(name, survey, naming)),
@@ -17,7 +22,7 @@ export function judgeRestorePoints(survey: Survey, settings: AuditSettings, nami
   ];
 }
 
-function noRestorePoint({ snapshots, keptChanging }: Survey, { location }: Naming): Finding[] {
+function noRestorePoint({ snapshots, keptChanging }: Survey, { location }: PathNaming): Finding[] {
   if (keptChanging || snapshots.some(mayBeGood)) return [];
   const holds =
     snapshots.length === 0
@@ -31,7 +36,7 @@ function noRestorePoint({ snapshots, keptChanging }: Survey, { location }: Namin
   ];
 }
 
-function namedSnapshot(name: string, { snapshots }: Survey, { location }: Naming): Finding[] {
+function namedSnapshot(name: string, { snapshots }: Survey, { location }: PathNaming): Finding[] {
   const snapshot = snapshots.find((candidate) => candidate.name === name);
   if (!snapshot) {
     const message = `${location} holds no snapshot called ${name}.${didYouMean(
@@ -50,20 +55,6 @@ function namedSnapshot(name: string, { snapshots }: Survey, { location }: Naming
       subject: name,
       message: `Snapshot ${name} is ${state}: ${isPartial ? `it lacks ${count(failedShards.length, 'shard')}` : 'nothing can be restored from it'}.`,
       nextStep: 'Choose a snapshot whose state is SUCCESS.',
-    }),
-  ];
-}
-
-export function catalogueBehind({
-  generation,
-  hintedGeneration = generation,
-}: Pick<Survey, 'generation' | 'hintedGeneration'>): Finding[] {
-  if (hintedGeneration <= generation) return [];
-  return [
-    auditFinding('catalogue_behind', {
-      message: `index.latest points to index-${hintedGeneration}, but the newest catalogue is index-${generation}, so newer snapshots may be absent.`,
-      nextStep:
-        'If this is a copy, let the copying finish. Otherwise look for the newer catalogue among deleted objects.',
     }),
   ];
 }

@@ -1,7 +1,6 @@
 import type { Policy } from '../../cluster/policies/policy.js';
 import type { Snapshot } from '../../cluster/snapshots/snapshot.js';
-import type { RepositoryAssessment } from './assessment.js';
-import { sourceRepositories } from './assessment.js';
+import { type RepositoryAssessment, sourceRepositories } from './assessment.js';
 import type { CheckInput } from './input.js';
 import { isWithinSchedule, plainLimits } from './timing.js';
 

@@ -1,5 +1,5 @@
 import { RUNS_OF_A_JOB } from '../../recovery-points/names.js';
-import { RecoveryPoints, type Source } from '../../recovery-points/recovery-points.js';
+import { type BackupSource, RecoveryPoints } from '../../recovery-points/recovery-points.js';
 import { wasRecentlyActive } from '../assess/active-data.js';
 import type { IndexInView, RepositoryAssessment } from '../assess/assessment.js';
 import { heldBy, onSchedule } from '../assess/excuses.js';
@@ -12,13 +12,13 @@ interface Known {
   readonly indices: readonly IndexInView[];
   /** From all repositories. */
   readonly points: RecoveryPoints;
-  readonly backups: readonly Source[];
+  readonly backups: readonly BackupSource[];
 }
 
 /** Looks for a repository's newest snapshot of an active index, unless one is already known to be recent. */
 export async function findActiveData(
   repository: RepositoryAssessment,
-  source: Source,
+  source: BackupSource,
   { indices, points, backups }: Known,
   run: RunInput,
 ): Promise<ActiveData | undefined> {
@@ -56,7 +56,7 @@ export async function findActiveData(
 async function summarize(
   expected: readonly IndexInView[],
   points: RecoveryPoints,
-  { entries, lists }: Source,
+  { entries, lists }: BackupSource,
 ): Promise<ActiveData | undefined> {
   const found = expected.map((index) => ({ index, ...points.of(index.name) }));
   const held = found.filter(({ point }) => point).sort((a, b) => (b.point?.startedAt ?? 0) - (a.point?.startedAt ?? 0));

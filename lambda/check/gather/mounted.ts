@@ -12,7 +12,7 @@ import type { Facts, MountedFacts } from '../facts.js';
 import type { OpenRepository } from './contents.js';
 import type { GatherContext } from './context.js';
 
-type Mount = MountSource & { readonly index: string };
+type MountedIndex = MountSource & { readonly index: string };
 
 /** ILM deletes a snapshot just before its index, so a loss counts only if the index is still there after this. */
 const SECOND_LOOK_AFTER = SECOND;
@@ -29,7 +29,7 @@ export async function gatherMounted(
     named.length === 0 ||
     named.includes(repository) ||
     settings.requireIndex.some((pattern) => matchesIndex(pattern, index));
-  const byRepository = new Map<string, Mount[]>();
+  const byRepository = new Map<string, MountedIndex[]>();
   for (const index of liveIndices(facts)) {
     const repository = index.mountedFrom && repositoryOf(index.mountedFrom, facts);
     if (!index.mountedFrom || repository === undefined || !isInView(index, repository)) continue;
@@ -59,14 +59,14 @@ function repositoryOf({ repository, repositoryUuid }: MountSource, { registered 
 }
 
 async function findLosses(
-  mounts: readonly Mount[],
+  mounts: readonly MountedIndex[],
   requests: SnapshotRequests,
   known: readonly { readonly uuid: string }[] | undefined,
   context: GatherContext,
 ): Promise<Pick<MountedFacts, 'lost' | 'failure'>> {
-  const losses = (lost: readonly Mount[], cause: string): MountedFacts['lost'] =>
+  const losses = (lost: readonly MountedIndex[], cause: string): MountedFacts['lost'] =>
     lost.map(({ index, snapshot }) => ({ index, snapshot, cause }));
-  const failed = (affected: readonly Mount[], failure: Failure): Pick<MountedFacts, 'lost' | 'failure'> =>
+  const failed = (affected: readonly MountedIndex[], failure: Failure): Pick<MountedFacts, 'lost' | 'failure'> =>
     storageFaultOf(failure) ? { lost: losses(affected, failure.cause) } : { lost: [], failure };
 
   const catalogue = known ? { ok: true as const, value: known } : await requests.catalogue();
@@ -92,7 +92,11 @@ async function findLosses(
 }
 
 /** The one to read, and the one after it. Without stored state the clock gives the turn, and shifts it daily. */
-function takeTurn(mounts: readonly Mount[], repository: string, { memory, now }: GatherContext): (Mount | undefined)[] {
+function takeTurn(
+  mounts: readonly MountedIndex[],
+  repository: string,
+  { memory, now }: GatherContext,
+): (MountedIndex | undefined)[] {
   const ring = [...new Map(mounts.map((mount) => [mount.uuid, mount])).values()].sort((a, b) =>
     a.uuid < b.uuid ? -1 : 1,
   );

@@ -4,11 +4,11 @@ import { IndexLists, newNameBudget } from '../../recovery-points/index-lists.js'
 import { RUNS_OF_A_JOB } from '../../recovery-points/names.js';
 import { mayBeOf, successesOf } from '../../recovery-points/newest-good.js';
 import {
+  type BackupSource,
   type FailedAttempt,
   type IndexQuery,
   type RecoveryPoint,
   RecoveryPoints,
-  type Source,
 } from '../../recovery-points/recovery-points.js';
 import {
   type IndexInView,
@@ -69,9 +69,12 @@ export async function gatherRecovery(
   return { byIndex, byRepository };
 }
 
-function sourcesOf(opened: readonly OpenRepository[], { repositories }: CheckInput): Map<RepositoryAssessment, Source> {
+function sourcesOf(
+  opened: readonly OpenRepository[],
+  { repositories }: CheckInput,
+): Map<RepositoryAssessment, BackupSource> {
   const budget = newNameBudget();
-  const sources = new Map<RepositoryAssessment, Source>();
+  const sources = new Map<RepositoryAssessment, BackupSource>();
   for (const repository of repositories.filter(({ setAside }) => !setAside)) {
     const search = opened.find(({ name }) => name === repository.name)?.search;
     if (!search) continue;
@@ -113,7 +116,7 @@ function queriesFor(indices: readonly IndexInView[], input: CheckInput): Query[]
 }
 
 /** An index that is new or left out is in a policy's newest snapshot or in none, so its others need not be listed. */
-function isOfAPolicy({ name }: Entry, { reader }: Source): boolean {
+function isOfAPolicy({ name }: Entry, { reader }: BackupSource): boolean {
   return isNamedByPlugin(reader.context.policies, name);
 }
 
@@ -167,7 +170,7 @@ function forAnyNewer(query: Query, points: RecoveryPoints): IndexQuery[] {
   return [{ ...query, freshSince: point.startedAt + 1, isFinished: false, isOptional: true, ignores: isOfAPolicy }];
 }
 
-async function countRunsOfJob(index: string, point: RecoveryPoint, sources: readonly Source[]): Promise<number> {
+async function countRunsOfJob(index: string, point: RecoveryPoint, sources: readonly BackupSource[]): Promise<number> {
   const source = sources.find(({ reader }) => reader.requests.repository === point.repository);
   if (!source || point.policy !== undefined) return 0;
   const pattern = source.reader.named(point.snapshot)?.pattern;

@@ -3,7 +3,7 @@ import { earliestStartFor, latestStartFor } from '../../recovery-points/names.js
 import { packById, unpackById } from '../../recovery-points/start-times.js';
 import { DAY, HOUR, MINUTE } from '../../util/duration.js';
 import { groupBy } from '../../util/group-by.js';
-import type { History, Limits, Loss } from './stored.js';
+import type { History, Loss, RetentionLimits } from './stored.js';
 
 /** Long enough for someone to see it. */
 const LOSS_LASTS = DAY;
@@ -114,7 +114,7 @@ function mayBelongTo({ name, naming }: Policy, snapshot: Present): boolean {
   return snapshot.policy === undefined ? isNamedLike(naming, snapshot.name) : snapshot.policy === name;
 }
 
-function limitsOf(policy: Policy | undefined): Limits | undefined {
+function limitsOf(policy: Policy | undefined): RetentionLimits | undefined {
   if (!policy?.retention) return undefined;
   const { expireAfterMs, minCount, maxCount } = policy.retention;
   return { expireAfterMs, minCount, maxCount };
@@ -122,7 +122,7 @@ function limitsOf(policy: Policy | undefined): Limits | undefined {
 
 /** Retention deletes a snapshot once `max_count` newer ones exist, or once it has expired and `min_count` newer ones do. */
 function keptBy(
-  retentions: readonly (Limits | undefined)[],
+  retentions: readonly (RetentionLimits | undefined)[],
   gone: readonly Dated[],
   held: readonly Present[],
   now: number,
@@ -131,7 +131,7 @@ function keptBy(
     .sort()
     .reverse();
   const mayDelete = (
-    { expireAfterMs = Infinity, minCount = 0, maxCount = Infinity }: Limits,
+    { expireAfterMs = Infinity, minCount = 0, maxCount = Infinity }: RetentionLimits,
     { time, wasRead }: Dated,
   ): boolean => {
     const earliestStart = wasRead ? time - CLOCK_SLACK : earliestStartFor(time);

@@ -39,7 +39,7 @@ const storedShape = v.object({
   repositories: v.array(v.tuple([v.string(), historyShape])),
 });
 
-export type Limits = v.InferOutput<typeof limitsShape>;
+export type RetentionLimits = v.InferOutput<typeof limitsShape>;
 export type Loss = v.InferOutput<typeof lossShape>;
 
 /** The restore points that one repository held at the last run, and those that went missing within a day. */

@@ -1,6 +1,5 @@
 import type { Finding, NotChecked } from '../../report/finding.js';
-import type { CheckName } from '../finding-ids.js';
-import { finding } from '../finding-ids.js';
+import { type CheckName, finding } from '../finding-ids.js';
 
 /** What a check has to say about one subject: something that it found, or that it did not look. */
 export type Result = Finding | NotChecked;

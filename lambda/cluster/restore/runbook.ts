@@ -27,7 +27,7 @@ const ANY_CLUSTER_PLACEMENT = [
   'total_shards_per_node',
 ].map((rest) => `cluster.routing.allocation.${rest}`);
 
-export interface Source {
+export interface RestoreSource {
   readonly repository: string;
   readonly snapshot: string;
   /** A server that does not know feature states refuses to be told to leave them out. */
@@ -48,7 +48,7 @@ export function registerReadOnly(name: string, { type, settings }: Registration)
   };
 }
 
-function restore({ repository, snapshot, knowsFeatureStates }: Source, body: object): PrintedRequest {
+function restore({ repository, snapshot, knowsFeatureStates }: RestoreSource, body: object): PrintedRequest {
   return {
     method: 'POST',
     path: `${encodePath(['_snapshot', repository, snapshot, '_restore'])}?wait_for_completion=true`,
@@ -61,12 +61,12 @@ function restore({ repository, snapshot, knowsFeatureStates }: Source, body: obj
   };
 }
 
-export function restoreGlobalState(source: Source): PrintedRequest {
+export function restoreGlobalState(source: RestoreSource): PrintedRequest {
   return restore(source, { include_global_state: true });
 }
 
 export function restoreFeatures(
-  source: Source,
+  source: RestoreSource,
   features: readonly string[],
   ignoredSettings: readonly string[],
 ): PrintedRequest {
@@ -74,7 +74,7 @@ export function restoreFeatures(
 }
 
 /** `names` are indices and data streams. */
-export function restoreIndices(source: Source, names: readonly string[], treatment: Treatment): PrintedRequest {
+export function restoreIndices(source: RestoreSource, names: readonly string[], treatment: Treatment): PrintedRequest {
   const { ignoredSettings, withAliases, isRenamed } = treatment;
   return restore(source, {
     indices: names,

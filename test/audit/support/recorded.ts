@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { unzipSync } from 'fflate';
-import { BlobError } from '../../../lambda/audit/problem.js';
-import { type BlobStore, basePath } from '../../../lambda/audit/storage/blob-store.js';
+import { BlobError } from '../../../lambda/repository/problem.js';
+import { type BlobStore, basePath } from '../../../lambda/repository/storage/blob-store.js';
 import { type Files, namesIn } from './files.js';
 
 export const RECORDED = ['es-7.10', 'es-7.17', 'es-8.19', 'os-2.19', 'os-3.6'];

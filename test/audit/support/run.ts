@@ -1,7 +1,7 @@
 import { resolveAuditSettings } from '../../../lambda/audit/options.js';
 import { auditStore, runAudit } from '../../../lambda/audit/run.js';
-import type { BlobStore } from '../../../lambda/audit/storage/blob-store.js';
 import { toJsonReport } from '../../../lambda/report/json.js';
+import type { BlobStore } from '../../../lambda/repository/storage/blob-store.js';
 import { fromObject } from '../../../lambda/settings/resolve.js';
 import { runBinary } from '../../support/binary.js';
 

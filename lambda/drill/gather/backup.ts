@@ -1,0 +1,195 @@
+import { blindFinding } from '../../cluster/blind.js';
+import type { Failure } from '../../cluster/connection/connection.js';
+import { describesDamage, reportsCorruptCatalogue } from '../../cluster/restore/causes.js';
+import { isInternal, readContents, type StoredIndex } from '../../cluster/restore/contents.js';
+import type { Snapshot } from '../../cluster/snapshots/snapshot.js';
+import type { Found } from '../../recovery-points/find-newest.js';
+import { IndexLists, newNameBudget } from '../../recovery-points/index-lists.js';
+import { SnapshotReader } from '../../recovery-points/reader.js';
+import { describeUnreadable, type UnreadableSnapshot } from '../../recovery-points/unreadable.js';
+import { CURRENT_WINDOW, currentBackups, isMeantBy } from '../../recovery-points/without-cluster.js';
+import type { Finding } from '../../report/finding.js';
+import { DAY } from '../../util/duration.js';
+import { groupBy } from '../../util/group-by.js';
+import { drillFinding } from '../finding-ids.js';
+import type { DrillSettings } from '../options.js';
+import type { Rotation } from '../records.js';
+import { restoreFailed, targetCannotRestore } from '../rules/copies.js';
+import type { Target } from '../target.js';
+import {
+  findNamed,
+  findNewest,
+  type Gathered,
+  judgeUnread,
+  readGoodSnapshots,
+  requestsTo,
+  unreadIn,
+} from './find-snapshots.js';
+
+/** What a drill chooses from: each index in the newest good snapshot that holds it. */
+export interface Restorable {
+  readonly newest: StoredIndex['snapshot'];
+  /** By name. `isCurrent` is false for one that is here only because it was asked for, or failed before. */
+  readonly indices: readonly (StoredIndex & { readonly isCurrent: boolean })[];
+  /** How many a full restore would bring back, with those whose sizes could not be read. */
+  readonly currentCount: number;
+  /** Those whose snapshot did not tell their sizes. */
+  readonly unsized: readonly string[];
+  readonly internal: readonly string[];
+  /** Those that only older snapshots hold. */
+  readonly older: readonly string[];
+  /** Those that failed before, and are in no snapshot any more. */
+  readonly departed: readonly string[];
+  readonly unreadSnapshots: number;
+  readonly knowsFeatureStates: boolean;
+}
+
+interface Points {
+  readonly newest: Snapshot;
+  /** By index, within the policy or the snapshot that was asked for. */
+  readonly inView: ReadonlyMap<string, Snapshot>;
+  readonly anywhere: ReadonlyMap<string, Snapshot>;
+  readonly current: ReadonlySet<string>;
+}
+
+export async function findBackup(target: Target, rotation: Rotation): Promise<Gathered<Restorable>> {
+  const { settings, context } = target;
+  context.onProgress?.(`Looking for snapshots in ${settings.repo}`);
+  const requests = await requestsTo(target);
+  const catalogue = await requests.catalogue();
+  if (!catalogue.ok) return { findings: [judgeNoCatalogue(catalogue.failure, settings.repo)] };
+  const reader = new SnapshotReader(requests, catalogue.value, { policies: [], now: Date.now() });
+  const points = await (settings.snapshot === undefined
+    ? findPoints(reader, settings)
+    : pointsIn(target, reader, settings.snapshot));
+  if (!points.value) return { findings: points.findings };
+  const backup = await describeBackup(target, reader, points.value, rotation);
+  return { ...backup, findings: [...points.findings, ...backup.findings] };
+}
+
+function judgeNoCatalogue(failure: Failure, repo: string): Finding {
+  if (!reportsCorruptCatalogue(failure)) return blindFinding(failure, 'snapshot', repo);
+  return drillFinding('catalogue_corrupt', {
+    subject: repo,
+    message: `Nothing can be restored from ${repo}, because the server cannot read its catalogue: ${failure.cause}.`,
+    nextStep:
+      'Keep the damaged index-N, put a sound one back from an earlier version or a copy, and let no cluster write there until then.',
+  });
+}
+
+function pointsOf(newestFirst: readonly Snapshot[]): Map<string, Snapshot> {
+  const points = new Map<string, Snapshot>();
+  for (const snapshot of newestFirst)
+    for (const index of snapshot.indices) if (!points.has(index)) points.set(index, snapshot);
+  return points;
+}
+
+async function pointsIn(target: Target, reader: SnapshotReader, name: string): Promise<Gathered<Points>> {
+  const { value: newest, findings } = await findNamed(target, reader, name);
+  if (!newest) return { findings };
+  const inView = pointsOf([newest]);
+  return { value: { newest, inView, anywhere: inView, current: new Set(newest.indices) }, findings };
+}
+
+async function findPoints(reader: SnapshotReader, settings: DrillSettings): Promise<Gathered<Points>> {
+  const { repo, slmPolicy } = settings;
+  const found = await findNewest(reader, slmPolicy);
+  const newest = found.snapshot;
+  const good = newest ? await readGoodSnapshots(reader, newest) : [];
+  const ofPolicy = good.filter(({ policy }) => (slmPolicy ?? policy) === policy);
+  const inView = pointsOf(ofPolicy);
+  const findings = (await unreadableThatMatter(reader, found, inView)).map(({ name, cause }) =>
+    describesDamage(cause)
+      ? restoreFailed(name, `Snapshot ${name}`, cause)
+      : targetCannotRestore(name, `snapshot ${name}`, cause),
+  );
+  if (reader.failure) return { findings: [blindFinding(reader.failure, 'snapshot', repo)] };
+  if (newest) {
+    const current = new Set(pointsOf(settings.all ? ofPolicy : currentBackups(ofPolicy)).keys());
+    return { value: { newest, inView, anywhere: pointsOf(good), current }, findings };
+  }
+  if (findings.length > 0) return { findings };
+  const message = `The target finds no good snapshot${slmPolicy === undefined ? '' : ` of policy ${slmPolicy}`} with an index to restore in ${repo}.`;
+  const nextStep = `Compare GET /_snapshot/${encodeURIComponent(repo)} on the target and the source. If the location is the same, take a snapshot now.`;
+  return { findings: [drillFinding('no_good_snapshot', { subject: repo, message, nextStep })] };
+}
+
+/** Those of the last day, and those that would be the recovery point of a current index. */
+async function unreadableThatMatter(
+  reader: SnapshotReader,
+  newest: Found,
+  points: ReadonlyMap<string, Snapshot>,
+): Promise<UnreadableSnapshot[]> {
+  const { now } = reader.context;
+  const names = [...reader.unreadable.keys()].map(({ name }) => name);
+  const lists = names.length > 0 ? await reader.listIndices(names) : undefined;
+  const windowStart = (newest.snapshot?.startedAt ?? now) - CURRENT_WINDOW;
+  const mattersSince = (name: string): number =>
+    (lists?.get(name) ?? [])
+      .filter((index) => !isInternal(index, { featureIndices: [] }))
+      .reduce((time, index) => Math.min(time, Math.max(windowStart, points.get(index)?.startedAt ?? 0)), now - DAY);
+  const described = await describeUnreadable(reader, newest, ({ name }) => mattersSince(name));
+  return described.filter(({ recent, wouldBeNewest }) => recent || wouldBeNewest);
+}
+
+async function describeBackup(
+  target: Target,
+  reader: SnapshotReader,
+  points: Points,
+  { suspects }: Rotation,
+): Promise<Gathered<Restorable>> {
+  const { connection, settings } = target;
+  const { newest, inView, anywhere, current } = points;
+  // A query is about what a restore would bring back, so it reaches further only if it finds nothing current.
+  const reachesBack = (pattern: string): boolean => ![...current].some((index) => isMeantBy(pattern, index));
+  const patterns = [...settings.index, ...settings.query.map(({ index }) => index).filter(reachesBack)];
+  const kinds = groupBy(inView, ([index, snapshot]) => {
+    if (isInternal(index, snapshot)) return 'internal';
+    if (current.has(index)) return 'current';
+    return suspects.includes(index) || patterns.some((pattern) => isMeantBy(pattern, index)) ? 'asked for' : 'older';
+  });
+  const namesOf = (kind: 'internal' | 'current' | 'older'): string[] => kinds.get(kind)?.map(([index]) => index) ?? [];
+  const strays = [...anywhere].filter(([index]) => suspects.includes(index) && !inView.has(index));
+  const wanted = [...(kinds.get('current') ?? []), ...(kinds.get('asked for') ?? []), ...strays];
+
+  const findings: Finding[] = [];
+  const indices: Restorable['indices'][number][] = [];
+  let knowsFeatureStates = false;
+  for (const [snapshot, group] of groupBy(wanted, ([, point]) => point)) {
+    const names = group.map(([index]) => index);
+    const contents = await readContents(connection, reader.requests.product, settings.repo, snapshot, names);
+    if (!contents.ok) findings.push(await judgeUnread(target, snapshot, contents.failure));
+    else indices.push(...contents.value.indices.map((index) => ({ ...index, isCurrent: current.has(index.name) })));
+    knowsFeatureStates ||= contents.ok && contents.value.knowsFeatureStates;
+  }
+  if (indices.length === 0 && findings.length > 0) return { findings };
+  const sized = new Set(indices.map(({ name }) => name));
+  const isNamed = settings.snapshot !== undefined;
+  const value = {
+    newest: { name: newest.name, uuid: newest.uuid, startedAt: newest.startedAt },
+    indices: indices.sort((a, b) => (a.name < b.name ? -1 : 1)),
+    currentCount: namesOf('current').length,
+    unsized: wanted.map(([index]) => index).filter((index) => !sized.has(index)),
+    internal: namesOf('internal'),
+    older: namesOf('older'),
+    departed: isNamed
+      ? []
+      : await inNoSnapshot(
+          reader,
+          suspects.filter((index) => !anywhere.has(index)),
+        ),
+    unreadSnapshots: isNamed ? 0 : unreadIn(reader).length,
+    knowsFeatureStates,
+  };
+  return { value, findings };
+}
+
+/** Only what the catalogue shows for certain. A partial or unreadable snapshot still counts as holding the index. */
+async function inNoSnapshot(reader: SnapshotReader, indices: readonly string[]): Promise<string[]> {
+  if (indices.length === 0) return [];
+  const lists = new IndexLists(reader, newNameBudget());
+  await lists.fetchAll(reader.entries);
+  if (reader.entries.some((entry) => !lists.of(entry))) return [];
+  const holders = lists.holders(reader.entries, indices);
+  return indices.filter((index) => holders.get(index)?.length === 0);
+}

@@ -1,0 +1,41 @@
+import { readFileSync, readlinkSync } from 'node:fs';
+import { hostname, networkInterfaces } from 'node:os';
+import { hashOf } from './hash.js';
+
+/** The process that holds a lease or a lock. */
+export interface Holder {
+  /** Stands for the space in which `pid` means something. */
+  readonly machine: string;
+  readonly pid: number;
+}
+
+export function thisProcess(): Holder {
+  // Host names repeat, and containers on one host each count their own processes.
+  const traits = [
+    hostname,
+    () => readFileSync('/proc/sys/kernel/random/boot_id', 'utf8'),
+    () => readlinkSync('/proc/self/ns/pid'),
+    () => (process.platform === 'linux' ? '' : JSON.stringify(networkInterfaces())),
+  ].map(orNothing);
+  return { machine: hashOf(traits.join('\n'), 16), pid: process.pid };
+}
+
+/** True only when it is certain. */
+export function hasDied({ machine, pid }: Holder): boolean {
+  if (machine !== thisProcess().machine) return false;
+  try {
+    // Signal 0 only asks whether the process exists.
+    process.kill(pid, 0);
+    return false;
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'ESRCH';
+  }
+}
+
+function orNothing(read: () => string): string {
+  try {
+    return read();
+  } catch {
+    return '';
+  }
+}
