@@ -1,6 +1,6 @@
 import { blindFinding } from '../cluster/blind.js';
 import type { Failure } from '../cluster/connection/connection.js';
-import type { LastAudit } from '../recovery-points/last-audit.js';
+import type { LastAudit } from '../recovery-points/audit-records.js';
 import type { Finding } from '../report/finding.js';
 import { applySettings, buildReport, type Report } from '../report/report.js';
 import { formatTime } from '../util/duration.js';

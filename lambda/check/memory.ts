@@ -1,15 +1,13 @@
 import * as v from 'valibot';
 import { CHARACTERS_PER_TIME, type StoredTimes } from '../recovery-points/start-times.js';
-import { isFromLaterRelease, MAX_STATE_BYTES, type StateStore, stateKey } from '../state/store.js';
+import { declareItem } from '../state/item.js';
+import { MAX_STATE_BYTES, stateKey } from '../state/store.js';
 import { type SizeHistory, sizeHistoryShape } from './size-history.js';
-
-const VERSION = 1;
 
 const pairs = <Value>(value: v.GenericSchema<unknown, Value>): v.GenericSchema<unknown, [string, Value][]> =>
   v.array(v.tuple([v.string(), value]));
 
 const storedShape = v.object({
-  version: v.literal(VERSION),
   verified: pairs(v.object({ at: v.number(), location: v.string() })),
   starts: pairs(v.string()),
   sizes: pairs(sizeHistoryShape),
@@ -37,52 +35,33 @@ export interface CheckMemory {
 
 type StoredMemory = v.InferOutput<typeof storedShape>;
 
-export interface LoadedMemory {
-  readonly memory: CheckMemory;
-  /** Writes the memory back, if it changed. */
-  save(): Promise<void>;
-}
+export const memoryItem = declareItem({
+  version: 1,
+  keyOf: (cluster: string) => stateKey(cluster, 'check'),
+  shape: storedShape,
+  empty: storedFormOf(memoryFrom(undefined, false)),
+});
 
-export function noMemory(): LoadedMemory {
-  return { memory: fromStored(undefined, undefined), save: () => Promise.resolve() };
-}
-
-export async function loadMemory(store: StateStore, cluster: string): Promise<LoadedMemory> {
-  const key = stateKey(cluster, 'check');
-  const { value } = (await store.read(key)) ?? {};
-  if (isFromLaterRelease(value, VERSION)) return noMemory();
-  const parsed = v.safeParse(storedShape, value);
-  const memory = fromStored(parsed.success ? parsed.output : undefined, store);
-  const before = JSON.stringify(toStored(memory));
-  return {
-    memory,
-    async save() {
-      const after = toStored(memory);
-      if (JSON.stringify(after) !== before) await store.write(key, after);
-    },
-  };
-}
-
-function fromStored(stored: StoredMemory | undefined, store: StateStore | undefined): CheckMemory {
+/** `stored` is undefined where there is no state to use. */
+export function memoryFrom(stored: StoredMemory | undefined, isDurable: boolean): CheckMemory {
   const [starts, bounds, tiers] = [new Map(stored?.starts), new Map(stored?.bounds), new Map(stored?.tiers)];
   const times = [...starts.keys(), ...bounds.keys(), ...tiers.keys()].map((name): [string, StoredTimes] => [
     name,
     { starts: starts.get(name) ?? '', bounds: bounds.get(name) ?? '', tiers: tiers.get(name) ?? '' },
   ]);
   return {
-    isKept: store !== undefined,
+    isKept: stored !== undefined,
     verified: new Map(stored?.verified),
     times: new Map(times),
     mounted: new Map(stored?.mounted),
-    sizes: store?.durable ? new Map(stored?.sizes) : undefined,
+    sizes: stored && isDurable ? new Map(stored?.sizes) : undefined,
     unmeasured: new Map(stored?.unmeasured),
   };
 }
 
 /** Where it does not all fit, the oldest times go first: forgetting them costs only reads. */
-function toStored({ verified, times, mounted, sizes, unmeasured }: CheckMemory): StoredMemory {
+export function storedFormOf({ verified, times, mounted, sizes, unmeasured }: CheckMemory): StoredMemory {
   const stored: StoredMemory = {
-    version: VERSION,
     verified: [...verified],
     starts: [],
     sizes: [...(sizes ?? [])],

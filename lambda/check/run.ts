@@ -1,20 +1,21 @@
 import type { Credentials } from '../cluster/connection/credentials.js';
 import { openConnection } from '../cluster/connection/open.js';
-import { readDamagedSnapshots } from '../recovery-points/damaged-snapshots.js';
-import { readLastAudit } from '../recovery-points/last-audit.js';
+import { damagedSnapshotsItem, lastAuditItem } from '../recovery-points/audit-records.js';
 import { type Report, withFindings } from '../report/report.js';
 import { settingsFinding } from '../report/settings-findings.js';
 import type { RunContext } from '../runtime/context.js';
-import type { StateStore } from '../state/store.js';
+import { State } from '../state/state.js';
 import { SECOND } from '../util/duration.js';
-import { withTimeLimit } from '../util/time-limit.js';
 import { gather } from './gather/gather.js';
-import { loadHistories } from './history/stored.js';
+import { historyItem } from './history/stored.js';
 import { judge, outageOf } from './judge.js';
-import { loadMemory, noMemory } from './memory.js';
+import { memoryFrom, memoryItem, storedFormOf } from './memory.js';
 import type { CheckSettings } from './options.js';
 
-const STATE_TIME_LIMIT = 2 * SECOND;
+/** Of the run, for each turn at the stored state. It is a help, never a need. */
+const SHARE_FOR_STATE = 0.2;
+/** The most that is kept back from the cluster, to store what was learnt. */
+const TIME_TO_STORE = 2 * SECOND;
 
 const VERIFY_EVERY_IGNORED = settingsFinding('option_ignored', {
   severity: 'NOTICE',
@@ -28,28 +29,29 @@ const VERIFY_EVERY_IGNORED = settingsFinding('option_ignored', {
 export async function runCheck(settings: CheckSettings, context: RunContext, secret?: Credentials): Promise<Report> {
   const now = Date.now();
   const { store, deadline } = context;
-  const stateTime = store ? Math.min(STATE_TIME_LIMIT, (deadline - now) / 5) : 0;
-  // Stored state is a help, never a need, so a store that fails or hangs is passed over.
-  const fromStore = async <Value>(use: (store: StateStore) => Promise<Value>): Promise<Value | undefined> =>
-    store && withTimeLimit(stateTime, () => use(store)).catch(() => undefined);
-
-  const connection = await openConnection(settings, { ...context, deadline: deadline - stateTime }, secret);
+  const timeLimit = (deadline - now) * SHARE_FOR_STATE;
+  const state = new State(store, { timeLimit });
+  const askUntil = store ? deadline - Math.min(TIME_TO_STORE, timeLimit) : deadline;
+  const connection = await openConnection(settings, { ...context, deadline: askUntil }, secret);
   const cluster = settings.clusterName ?? connection.address;
   const keepsHistory = store?.durable && !settings.skip.includes('retention');
   try {
-    const [{ memory, save } = noMemory(), damaged = new Set<string>(), loaded] = await Promise.all([
-      fromStore((store) => loadMemory(store, cluster)),
-      fromStore((store) => readDamagedSnapshots(store, cluster)),
-      keepsHistory ? fromStore((store) => loadHistories(store, cluster)) : undefined,
+    const [stored, audited, history] = await Promise.all([
+      state.read(memoryItem(cluster)),
+      state.read(damagedSnapshotsItem(cluster)),
+      keepsHistory ? state.read(historyItem(cluster)) : undefined,
     ]);
-    const facts = await gather({ connection, settings, memory, histories: loaded?.histories, damaged, now });
+    const memory = memoryFrom(stored, store?.durable === true);
+    const histories = history && new Map(history.repositories);
+    const facts = await gather({ connection, settings, memory, histories, damaged: new Set(audited?.uuids), now });
     const [lastAudit] = await Promise.all([
-      outageOf(facts) && fromStore((store) => readLastAudit(store, cluster)),
-      fromStore(save),
-      loaded && fromStore(loaded.save),
+      outageOf(facts) && state.read(lastAuditItem(cluster)),
+      stored && state.write(memoryItem(cluster), storedFormOf(memory)),
+      histories && state.write(historyItem(cluster), { repositories: [...histories] }),
     ]);
+    const report = judge(facts, settings, { cluster, now, lastAudit });
     const notices = [...connection.notices, ...(settings.verifyEvery && !store ? [VERIFY_EVERY_IGNORED] : [])];
-    return withFindings(judge(facts, settings, { cluster, now, lastAudit }), notices, settings);
+    return withFindings({ ...report, notChecked: [...report.notChecked, ...state.notChecked] }, notices, settings);
   } finally {
     await connection.close();
   }

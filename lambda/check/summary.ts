@@ -1,7 +1,7 @@
 import type { Snapshot } from '../cluster/snapshots/snapshot.js';
 import { type Finding, worstStatus } from '../report/finding.js';
-import type { Gauge, Judgement, Measurement, RestorePoint, Table } from '../report/report.js';
-import { formatDuration } from '../util/duration.js';
+import { type Judgement, type Measurement, measured, type RestorePoint, type Table } from '../report/report.js';
+import { formatDuration, toSeconds } from '../util/duration.js';
 import { count } from '../util/phrases.js';
 import { lostSnapshots, type PolicyAssessment, type RepositoryAssessment } from './assess/assessment.js';
 import type { CheckInput } from './assess/input.js';
@@ -60,7 +60,7 @@ export function summarize(input: CheckInput, findings: readonly Finding[]): Summ
     repo: input.settings.repo[0] ?? repositories.find(({ setAside }) => !setAside)?.name,
     lastGoodBackup,
     measurements: [
-      ...measured(gauges.repositoryCount, undefined, facts.registered.ok ? facts.registered.value.length : undefined),
+      ...measured(gauges.repositoryCount, facts.registered.ok ? facts.registered.value.length : undefined),
       ...repositories.flatMap(measureRepository),
       ...policies.flatMap((row) => measurePolicy(row, input.settings.slmGrace)),
       ...measurements,
@@ -77,12 +77,8 @@ export function summarize(input: CheckInput, findings: readonly Finding[]): Summ
   };
 }
 
-function seconds(ms: number | undefined): number | undefined {
-  return ms === undefined ? undefined : Math.max(0, Math.round(ms / 1000));
-}
-
 function ageOf(snapshot: Snapshot | undefined, now: number): number | undefined {
-  return snapshot ? seconds(now - snapshot.startedAt) : NONE;
+  return snapshot ? toSeconds(now - snapshot.startedAt) : NONE;
 }
 
 function repositoryRow(assessment: RepositoryAssessment, { facts, now }: CheckInput): RepositoryRow {
@@ -100,8 +96,8 @@ function repositoryRow(assessment: RepositoryAssessment, { facts, now }: CheckIn
     ...(hasAge && {
       latestSuccess: good?.name,
       latestSuccessAgeSeconds: ageOf(good, now),
-      warnAgeSeconds: seconds(limits.warnAge),
-      critAgeSeconds: seconds(limits.critAge),
+      warnAgeSeconds: toSeconds(limits.warnAge),
+      critAgeSeconds: toSeconds(limits.critAge),
     }),
   };
 }
@@ -117,7 +113,7 @@ function policyRow({ policy, newest, missed, running }: PolicyAssessment, now: n
     lastSuccessAgeSeconds: newest && ageOf(newest.good, now),
     missedRuns: newest && nextRun(schedule, now) !== undefined ? missed.length : undefined,
     running: running !== undefined,
-    nextRunInSeconds: next && seconds(next - now),
+    nextRunInSeconds: next && toSeconds(next - now),
   };
 }
 
@@ -152,36 +148,25 @@ function allClear({ facts, repositories, policies, now }: CheckInput, last: Rest
   return `${[newest, ...parts].filter(Boolean).join('; ')}.`;
 }
 
-function measured(
-  gauge: Gauge,
-  labels: Measurement['labels'],
-  value: number | boolean | undefined,
-  limits: Pick<Measurement, 'warn' | 'crit'> = {},
-): Measurement[] {
-  return value === undefined ? [] : [{ gauge, labels, value: Number(value), ...limits }];
-}
-
 function measureRepository(row: RepositoryRow): Measurement[] {
   const labels = { repo: row.name };
+  const limits = { warn: row.warnAgeSeconds, crit: row.critAgeSeconds };
   return [
-    ...measured(gauges.repositoryVerified, labels, row.verified),
-    ...measured(gauges.repositoryReadable, labels, row.readable),
-    ...measured(gauges.successCount, labels, row.successCount),
-    ...measured(gauges.latestSuccessAge, labels, row.latestSuccessAgeSeconds, {
-      warn: row.warnAgeSeconds,
-      crit: row.critAgeSeconds,
-    }),
-    ...measured(gauges.warnAge, labels, row.warnAgeSeconds),
-    ...measured(gauges.critAge, labels, row.critAgeSeconds),
+    ...measured(gauges.repositoryVerified, row.verified, { labels }),
+    ...measured(gauges.repositoryReadable, row.readable, { labels }),
+    ...measured(gauges.successCount, row.successCount, { labels }),
+    ...measured(gauges.latestSuccessAge, row.latestSuccessAgeSeconds, { labels, ...limits }),
+    ...measured(gauges.warnAge, row.warnAgeSeconds, { labels }),
+    ...measured(gauges.critAge, row.critAgeSeconds, { labels }),
   ];
 }
 
 function measurePolicy(row: PolicyRow, grace: number): Measurement[] {
   const labels = { policy: row.name };
   return [
-    ...measured(gauges.policyLastSuccessAge, labels, row.lastSuccessAgeSeconds),
-    ...measured(gauges.policyMissedRuns, labels, row.missedRuns),
-    ...measured(gauges.policyMissedRunsLimit, labels, row.missedRuns === undefined ? undefined : grace),
+    ...measured(gauges.policyLastSuccessAge, row.lastSuccessAgeSeconds, { labels }),
+    ...measured(gauges.policyMissedRuns, row.missedRuns, { labels }),
+    ...measured(gauges.policyMissedRunsLimit, row.missedRuns === undefined ? undefined : grace, { labels }),
   ];
 }
 

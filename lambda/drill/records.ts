@@ -88,3 +88,5 @@ export const rotationShape = v.object({
   failures: v.optional(v.array(v.object({ index: v.string(), message: v.string() }))),
 });
 export type Rotation = v.InferOutput<typeof rotationShape>;
+
+export const NO_ROTATION: Rotation = { suspects: [] };

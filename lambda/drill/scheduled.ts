@@ -1,12 +1,18 @@
 import type { Credentials } from '../cluster/connection/credentials.js';
 import type { Finding } from '../report/finding.js';
-import { buildReport, type Report } from '../report/report.js';
+import { type Judgement, measured, type Report } from '../report/report.js';
 import type { RunContext } from '../runtime/context.js';
-import { type StateStore, stateKey } from '../state/store.js';
-import { formatTime, SECOND } from '../util/duration.js';
-import { errorMessage } from '../util/phrases.js';
+import { formatTime, toIsoTime, toSeconds } from '../util/duration.js';
 import { resultWithoutPlan } from './assess/result.js';
-import { type DrillState, isDue, stateFrom, withoutStaleRun, withResult, withRun } from './assess/schedule.js';
+import {
+  type DrillState,
+  drillItem,
+  firstState,
+  isDue,
+  withoutStaleRun,
+  withResult,
+  withRun,
+} from './assess/schedule.js';
 import { describeResult } from './describe.js';
 import { drillFinding } from './finding-ids.js';
 import { checkRepository, prepare } from './gather/prepare.js';
@@ -16,137 +22,85 @@ import { restoreCopies } from './restore/restore-copies.js';
 import { sweep } from './restore/sweep.js';
 import { type Target, withTarget } from './target.js';
 
-class StateUnavailable extends Error {}
-
-/** The stored state. Each step is saved before the target is changed, so a kill between any two loses nothing. */
-class DrillLedger {
-  state: DrillState | undefined;
-
-  constructor(
-    private readonly store: StateStore,
-    private readonly key: string,
-  ) {}
-
-  get canResume(): boolean {
-    return this.store.durable;
-  }
-
-  async load(): Promise<{ state: DrillState; revision: number }> {
-    const stored = await this.store.read(this.key).catch(unavailable);
-    this.state = stateFrom(stored?.value, Date.now());
-    return { state: this.state, revision: stored?.revision ?? 0 };
-  }
-
-  /** False if another invocation got there first. */
-  claim(state: DrillState, revision: number, until: number): Promise<boolean> {
-    return this.store.write(this.key, { ...state, busyUntil: until }, revision).catch(unavailable);
-  }
-
-  async save(state: DrillState): Promise<DrillState> {
-    // What a drill found is reported even if it cannot be saved.
-    this.state = state;
-    await this.store.write(this.key, state).catch(unavailable);
-    return state;
-  }
-}
-
-function unavailable(error: unknown): never {
-  throw new StateUnavailable(errorMessage(error));
-}
-
 /** One invocation: drills if one is due, resumes or cleans up, and reports the last drill that finished. */
-export function runScheduledDrill(
-  settings: DrillSettings,
-  context: RunContext & { readonly store: StateStore },
-  secret?: Credentials,
-): Promise<Report> {
-  return withTarget(settings, context, secret, async (target) => {
-    const cluster = settings.clusterName ?? target.connection.address;
-    const ledger = new DrillLedger(context.store, stateKey(cluster, 'drill'));
-    const faults = await workIfNeeded(target, ledger).then(
-      () => [],
-      (error: unknown) =>
-        error instanceof StateUnavailable ? [stateUnavailable(settings, error)] : Promise.reject(error),
-    );
-    return reportOn(ledger.state, faults, settings, cluster);
-  });
+export function runScheduledDrill(settings: DrillSettings, context: RunContext, secret?: Credentials): Promise<Report> {
+  return withTarget(settings, context, secret, async (target) => judgeState(await workIfNeeded(target), target));
 }
 
-async function workIfNeeded(target: Target, ledger: DrillLedger): Promise<void> {
-  const { settings, context } = target;
-  const { state: stored, revision } = await ledger.load();
+/**
+ * Gives the state as this invocation knows it, even if that could not be saved. Each step is saved before the target is
+ * changed, so a kill between any two loses nothing.
+ */
+async function workIfNeeded(target: Target): Promise<DrillState | undefined> {
+  const { settings, context, cluster, state } = target;
+  const item = drillItem(cluster);
   const now = Date.now();
-  let state = withoutStaleRun(stored, settings, now);
-  const mustDrill = state.running !== undefined || isDue(state, settings, now);
-  if (state.busyUntil > now || !(mustDrill || state.unswept.length > 0)) return;
-  if (!(await ledger.claim(state, revision, context.deadline))) return;
+  const stored = (await state.read(item)) ?? firstState(now);
+  if (state.failure) return undefined;
+  const claimed = (latest = stored): DrillState | undefined => {
+    const current = withoutStaleRun(latest, settings, now);
+    const hasWork = isDue(current, settings, now) || current.unswept.length > 0;
+    return hasWork && current.busyUntil <= now ? { ...current, busyUntil: context.deadline } : undefined;
+  };
+  const claim = claimed() && (await state.update(item, claimed));
+  if (!claim?.isChanged || !claim.value) return stored;
 
-  state = { ...state, busyUntil: context.deadline };
-  if (mustDrill) state = await drill(target, ledger, state);
-  if (state.unswept.length > 0) {
-    const sweepFindings = await sweep(target, state.unswept);
-    state = { ...state, sweepFindings, unswept: sweepFindings.length > 0 ? state.unswept : [] };
+  let current = isDue(claim.value, settings, now) ? await drill(target, claim.value) : claim.value;
+  if (!(await state.write(item, current))) return current;
+  if (current.unswept.length > 0) {
+    const sweepFindings = await sweep(target, current.unswept);
+    current = { ...current, sweepFindings, unswept: sweepFindings.length > 0 ? current.unswept : [] };
   }
-  await ledger.save({ ...state, busyUntil: 0 });
+  await state.write(item, { ...current, busyUntil: 0 });
+  return current;
 }
 
-async function drill(target: Target, ledger: DrillLedger, state: DrillState): Promise<DrillState> {
-  const { settings } = target;
+async function drill(target: Target, before: DrillState): Promise<DrillState> {
+  const { settings, context, cluster, state } = target;
+  const canResume = context.store?.durable === true;
   const startedAt = Date.now();
-  const endWith = (findings: readonly Finding[]): Promise<DrillState> =>
-    ledger.save(withResult(state, resultWithoutPlan(findings, startedAt, Date.now()), settings));
+  const endWith = (findings: readonly Finding[]): DrillState =>
+    withResult(before, resultWithoutPlan(findings, startedAt, Date.now()), settings);
 
   const obstacles = await checkRepository(target);
   if (obstacles.length > 0) return endWith(obstacles);
-  if (!state.running) await sweep(target, state.unswept);
-  const plan = state.running?.plan ?? (await prepare(target, state.rotation, { canResume: ledger.canResume }));
+  if (!before.running) await sweep(target, before.unswept);
+  const plan = before.running?.plan ?? (await prepare(target, before.rotation, { canResume }));
   if (Array.isArray(plan)) return endWith(plan);
-  const running = await ledger.save(withRun(state, plan, settings));
-  const result = await restoreCopies(target, plan, ledger.canResume);
-  return ledger.save(
-    'unfinished' in result ? withRun(running, result.unfinished, settings) : withResult(running, result, settings),
-  );
+  const running = withRun(before, plan, settings);
+  if (!(await state.write(drillItem(cluster), running))) return running;
+  const result = await restoreCopies(target, plan, canResume);
+  return 'unfinished' in result ? withRun(running, result.unfinished, settings) : withResult(running, result, settings);
 }
 
-function stateUnavailable({ repo }: DrillSettings, { message }: Error): Finding {
+function stateUnavailable({ repo }: DrillSettings, cause: string): Finding {
   return drillFinding('drill_state_unavailable', {
     subject: repo,
-    message: `The drill's state could not be read or saved: ${message}.`,
-    nextStep: "Check that the table exists and that the function's role may call GetItem and PutItem on it.",
+    message: `The drill's state could not be read or saved: ${cause}.`,
+    nextStep:
+      "Check that the table exists and that the function's role may call GetItem and PutItem on it. If a later release wrote the item, deploy that release again.",
   });
 }
 
-function reportOn(
-  state: DrillState | undefined,
-  faults: readonly Finding[],
-  settings: DrillSettings,
-  cluster: string,
-): Report {
+function judgeState(known: DrillState | undefined, { settings, cluster, state: { failure } }: Target): Judgement {
   const now = Date.now();
-  const last = state?.last?.result;
+  const last = known?.last?.result;
   const result = last ?? resultWithoutPlan([], now, now);
-  const findings = [...result.findings, ...(state?.sweepFindings ?? []), ...faults];
+  const faults = failure === undefined ? [] : [stateUnavailable(settings, failure)];
+  const findings = [...result.findings, ...(known?.sweepFindings ?? []), ...faults];
   const judgement = describeResult({ ...result, findings }, settings, cluster, now);
-  const since = state?.running?.plan.startedAt;
+  const since = known?.running?.plan.startedAt;
   const allClear = last
     ? `${judgement.allClear} That drill ended at ${formatTime(last.finishedAt)}.`
     : 'No drill has finished yet; the first is under way.';
-  const age = state
-    ? [{ gauge: drillGauges.lastPassAge, value: Math.max(0, Math.round((now - state.passedAt) / SECOND)) }]
-    : [];
-  return buildReport(
-    {
-      ...judgement,
-      allClear,
-      // What is still open from an earlier drill is among the findings, so only the state can leave us not knowing. If it
-      // cannot be saved, no drill starts, and the time since the last pass may never grow.
-      blind: faults.length > 0,
-      measurements: [...(judgement.measurements ?? []), ...age],
-      details: {
-        ...(last && judgement.details),
-        ...(since !== undefined && { drillRunningSince: new Date(since).toISOString() }),
-      },
-    },
-    settings,
-  );
+  const lastPassAge = measured(drillGauges.lastPassAge, known && toSeconds(now - known.passedAt));
+  return {
+    ...judgement,
+    allClear,
+    // What is still open from an earlier drill is among the findings, so only the state can leave us not knowing. If it
+    // cannot be saved, no drill starts, and the time since the last pass may never grow.
+    blind: faults.length > 0,
+    measurements: [...(judgement.measurements ?? []), ...lastPassAge],
+    details: { ...(last && judgement.details), drillRunningSince: toIsoTime(since) },
+  };
 }

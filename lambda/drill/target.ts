@@ -1,8 +1,9 @@
 import type { Connection } from '../cluster/connection/connection.js';
 import type { Credentials } from '../cluster/connection/credentials.js';
 import { openConnection } from '../cluster/connection/open.js';
-import { type Report, withFindings } from '../report/report.js';
+import { buildReport, type Judgement, type Report, withFindings } from '../report/report.js';
 import type { RunContext } from '../runtime/context.js';
+import { State } from '../state/state.js';
 import { MINUTE } from '../util/duration.js';
 import type { DrillSettings } from './options.js';
 
@@ -16,6 +17,9 @@ export interface Target {
   readonly connection: Connection;
   readonly settings: DrillSettings;
   readonly context: DrillContext;
+  /** The name in reports and in stored state. */
+  readonly cluster: string;
+  readonly state: State;
   /** When to stop waiting, so as to count and clean up before the deadline. */
   readonly stopAt: number;
   /** Copies whose restore request got no answer. The server may still carry it out. */
@@ -29,14 +33,16 @@ export async function withTarget(
   settings: DrillSettings,
   context: DrillContext,
   secret: Credentials | undefined,
-  work: (target: Target) => Promise<Report>,
+  work: (target: Target) => Promise<Judgement>,
 ): Promise<Report> {
   const address = { host: settings.target, cloudId: settings.targetCloudId };
   const connection = await openConnection({ ...settings, ...address }, context, secret);
   const stopAt = context.deadline - Math.min(WIND_DOWN_MS, (context.deadline - Date.now()) / 3);
+  const cluster = settings.clusterName ?? connection.address;
+  const state = new State(context.store);
   try {
-    const report = await work({ connection, settings, context, stopAt, unanswered: new Set() });
-    return withFindings(report, connection.notices, settings);
+    const judgement = await work({ connection, settings, context, cluster, state, stopAt, unanswered: new Set() });
+    return withFindings(buildReport(judgement, settings), connection.notices, settings);
   } finally {
     await connection.close();
   }

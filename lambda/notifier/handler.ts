@@ -3,7 +3,8 @@ import { createStateTable } from '../aws/state-table.js';
 import { saveParserMemory } from '../cluster/connection/transport.js';
 import { digestShape } from '../report/digest.js';
 import type { LambdaContext } from '../runtime/invocation.js';
-import { log, variable } from '../runtime/process.js';
+import { log, logStateFailure, variable } from '../runtime/process.js';
+import { State } from '../state/state.js';
 import { MINUTE, SECOND } from '../util/duration.js';
 import { parseJson } from '../util/json.js';
 import { alarmShape } from './alarm.js';
@@ -25,11 +26,8 @@ export async function handler(event?: unknown, lambda?: LambdaContext): Promise<
   const deadline = Date.now() + (lambda?.getRemainingTimeInMillis?.() ?? MINUTE) - TIME_TO_FINISH;
   const { channels, mistakes } = await readChannels(deadline);
   const tableName = variable('STATE_TABLE');
-  const notifier: RelayContext = {
-    channels,
-    deadline,
-    table: tableName ? createStateTable(tableName, deadline) : undefined,
-  };
+  const table = tableName ? createStateTable(tableName, deadline) : undefined;
+  const notifier = { channels, deadline, state: new State(table, { onFailure: logStateFailure }) };
   const failures = [...mistakes];
   for (const { Sns } of event.Records) failures.push(...(await relay(Sns.Message, notifier)));
   if (failures.length > 0) throw new Error(failures.join(' '));

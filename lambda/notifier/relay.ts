@@ -5,18 +5,18 @@ import { type Post, send } from '../notify/post.js';
 import { slackPost } from '../notify/slack.js';
 import { webhookPost } from '../notify/webhook.js';
 import type { Digest } from '../report/digest.js';
-import { readLatestReport } from '../runtime/latest-report.js';
+import { latestReportItem } from '../runtime/latest-report.js';
 import { log } from '../runtime/process.js';
-import type { StateStore } from '../state/store.js';
+import type { State } from '../state/state.js';
 import { SECOND } from '../util/duration.js';
 import { hashOf } from '../util/hash.js';
 import { errorMessage } from '../util/phrases.js';
 import { type Alarm, changedAt, describeAlarm, reportKeyOf } from './alarm.js';
-import { fromTable, Thread, type ThreadEntry } from './thread.js';
+import { Thread, type ThreadEntry } from './thread.js';
 
 export interface RelayContext {
   readonly channels: Channels;
-  readonly table: StateStore | undefined;
+  readonly state: State;
   readonly deadline: number;
 }
 
@@ -33,9 +33,9 @@ export async function relayAlarm(alarm: Alarm, notifier: RelayContext): Promise<
   const entryAfter = (previous: ThreadEntry | undefined): ThreadEntry => {
     // A new alarm's first OK resolves nothing.
     const isNews = state === 'ALARM' || before !== 'INSUFFICIENT_DATA' || previous?.alarm?.NewStateValue === 'ALARM';
-    return { version: 1, at, id: `${state} ${at}`, done: isNews ? [] : Object.keys(CHANNEL_NAMES), alarm };
+    return { at, id: `${state} ${at}`, done: isNews ? [] : Object.keys(CHANNEL_NAMES), alarm };
   };
-  const thread = new Thread(notifier.table, `alarm ${name}`);
+  const thread = new Thread(notifier.state, `alarm ${name}`);
   const own = entryAfter(undefined);
   let entry: ThreadEntry | undefined = (await thread.enter(entryAfter)) ?? own;
   const failures: string[] = [];
@@ -51,14 +51,12 @@ export async function relayAlarm(alarm: Alarm, notifier: RelayContext): Promise<
   return failures;
 }
 
-async function pagesFor(alarm: Alarm, { channels, table }: RelayContext): Promise<Post[]> {
+async function pagesFor(alarm: Alarm, { channels, state }: RelayContext): Promise<Post[]> {
   const { pagerdutyKey: key, pagerdutyEventsUrl: url, slackWebhook } = channels;
   const isOpen = alarm.NewStateValue === 'ALARM';
   const reportKey = isOpen ? reportKeyOf(alarm) : undefined;
-  const message = describeAlarm(
-    alarm,
-    reportKey ? await fromTable(table, (store) => readLatestReport(store, reportKey)) : undefined,
-  );
+  const latest = reportKey ? await state.read(latestReportItem(reportKey)) : undefined;
+  const message = describeAlarm(alarm, latest?.report);
   return [
     ...(key && url
       ? [isOpen ? trigger({ key, url }, alarm.AlarmName, message) : resolve({ key, url }, alarm.AlarmName)]
@@ -73,8 +71,8 @@ async function pagesFor(alarm: Alarm, { channels, table }: RelayContext): Promis
 /** Alerts go to Slack and the webhook. One that a newer alert has overtaken would only mislead, and is dropped. */
 export async function relayAlert(digest: Digest, json: string, notifier: RelayContext): Promise<string[]> {
   const { slackWebhook, webhook } = notifier.channels;
-  const thread = new Thread(notifier.table, `alerts ${digest.job} ${digest.cluster}`);
-  const own: ThreadEntry = { version: 1, at: digest.timestamp * SECOND, id: hashOf(json, 32), done: [] };
+  const thread = new Thread(notifier.state, `alerts ${digest.job} ${digest.cluster}`);
+  const own: ThreadEntry = { at: digest.timestamp * SECOND, id: hashOf(json, 32), done: [] };
   const entry = (await thread.enter(() => own)) ?? own;
   if (entry.id !== own.id) return [];
   const posts = [

@@ -185,7 +185,7 @@ class Search {
   /** Spends spare reads on snapshots that may be newer still, so that the reported age is the true one. */
   private async refine({ open, likely }: Stock): Promise<Snapshot | undefined> {
     const { reader, query } = this;
-    const { policies, remembers, stored } = reader.context;
+    const { policies, stored } = reader.context;
     for (let round = 0; !reader.hasGivenUp; round++) {
       const leader = reader.named(this.best?.name);
       const candidates = [...likely, ...this.lowestNumbered(open, leader)].filter(
@@ -196,7 +196,7 @@ class Search {
         !query.isCoveredByPolicyRecord?.(leader) &&
         (leader.timeInName === undefined || candidates.some(({ pattern }) => pattern === leader.pattern));
       // Where names give no order, the first run with stored state learns it for all later ones.
-      const extra = isUnordered && remembers && !stored ? BAD_NEWS_READS : HEALTHY_READS_PER_POLICY * policies.length;
+      const extra = isUnordered && !stored ? BAD_NEWS_READS : HEALTHY_READS_PER_POLICY * policies.length;
       const spare = HEALTHY_READS + extra - reader.read.size;
       if (candidates.length === 0 || spare <= 0) break;
       const size = Math.ceil(BATCH_GROWTH ** round);

@@ -12,11 +12,6 @@ import { type CatalogueContext, type Entry, NameOrder, toEntries } from './entri
 import { packTimes, type StoredTimes } from './start-times.js';
 import { isTierSnapshot } from './tiers.js';
 
-export interface ReaderContext extends CatalogueContext {
-  /** Whether what this run learns is kept for the next. */
-  readonly remembers?: boolean;
-}
-
 type Exclusion = 'tier' | 'unreadable' | 'deleted';
 
 /** Reading stops at this many unreadable snapshots: 3 if none could be read, since the storage is then gone. */
@@ -43,7 +38,7 @@ export class SnapshotReader {
   constructor(
     readonly requests: SnapshotRequests,
     catalogue: readonly CatalogueEntry[],
-    readonly context: ReaderContext,
+    readonly context: CatalogueContext,
   ) {
     this.entries = toEntries(catalogue, context);
     this.byName = new Map(this.entries.map((entry) => [entry.name, entry]));

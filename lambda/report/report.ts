@@ -22,6 +22,15 @@ export interface Measurement {
   readonly crit?: number;
 }
 
+/** What could not be measured is left out. */
+export function measured(
+  gauge: Gauge,
+  value: number | boolean | undefined,
+  rest: Omit<Measurement, 'gauge' | 'value'> = {},
+): Measurement[] {
+  return value === undefined ? [] : [{ gauge, value: Number(value), ...rest }];
+}
+
 /** Rows for a person to read, such as one per repository. A row has no status when it was not judged. */
 export interface Table {
   readonly columns: readonly string[];

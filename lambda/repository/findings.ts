@@ -91,6 +91,9 @@ export const KEPT_CHANGING: Finding = storageFinding('audit_incomplete', {
   nextStep: 'Run the audit again when the deletions are over.',
 });
 
+/** Why nothing else was checked, beside a `catalogueFinding`. */
+export const NO_CATALOGUE = 'There is no catalogue to follow.';
+
 export function catalogueFinding(problem: Problem, naming: PathNaming): Finding {
   const { kind } = problem;
   const check = 'restore_points';

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import * as v from 'valibot';
 import type { AlertKind } from '../report/digest.js';
 import type { Report } from '../report/report.js';
+import { declareItem } from '../state/item.js';
+import { State } from '../state/state.js';
 import type { StateStore } from '../state/store.js';
-import { updateItem } from '../state/update.js';
 import {
   alertDue,
   fingerprintOf,
@@ -41,6 +41,8 @@ export interface Ledger {
   readonly newsOf?: (report: Report, incident: Incident) => News;
 }
 
+const ledgerItem = declareItem({ version: 1, keyOf: (key: string) => key, shape: incidentShape });
+
 function anyChange(report: Report, incident: Incident): News {
   const kind = alertDue(report, incident);
   return kind && { kind, fingerprint: fingerprintOf(report) };
@@ -62,8 +64,11 @@ export function claimWithoutState(report: Report): AlertClaim {
 export async function claimAlert(report: Report, ledger: Ledger): Promise<AlertClaim> {
   const { store, key, claimUntil, scheduledAt, newsOf = anyChange } = ledger;
   const run = randomUUID();
-  const update = (change: (incident: Incident) => Incident | undefined): Promise<unknown> =>
-    updateItem(store, key, (stored) => change(v.is(incidentShape, stored) ? stored : NO_INCIDENT));
+  const state = new State(store);
+  const update = async (change: (incident: Incident) => Incident | undefined): Promise<void> => {
+    if (!(await state.update(ledgerItem(key), (stored = NO_INCIDENT) => change(stored))))
+      throw new Error(state.failure);
+  };
 
   let claimed: { news: News; before: Incident; streaks: Streaks } = {
     news: undefined,

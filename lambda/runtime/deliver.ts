@@ -9,8 +9,8 @@ import { errorMessage } from '../util/phrases.js';
 import { withTimeLimit } from '../util/time-limit.js';
 import { type AlertClaim, claimAlert, claimWithoutState } from './alert-ledger.js';
 import type { Invocation } from './invocation.js';
-import { writeLatestReport } from './latest-report.js';
-import { log } from './process.js';
+import { latestReportItem } from './latest-report.js';
+import { log, logStateFailure } from './process.js';
 import { type Streak, shouldPage } from './streaks.js';
 
 /** Rejects with a sentence that says what was not delivered. */
@@ -85,9 +85,14 @@ export async function publishAlert(report: Report, invocation: Invocation, claim
 }
 
 /** A failure here costs a page its cause, and no more. */
-export async function keepReport(report: Report, { table, reportKey, links }: Invocation): Promise<void> {
-  if (table && reportKey)
-    await writeLatestReport(table, reportKey, renderAlert(report, 'problem', links).digest).catch(logStateFailure);
+export async function keepReport(report: Report, { state, reportKey, links }: Invocation): Promise<void> {
+  if (!reportKey) return;
+  const { digest } = renderAlert(report, 'problem', links);
+  await state.update(latestReportItem(reportKey), (before) => {
+    // A run that could not look keeps the last good backup of the one before, since a page should still name it.
+    const earlier = digest.blind ? before?.report.lastGoodBackup : undefined;
+    return { report: { ...digest, lastGoodBackup: digest.lastGoodBackup ?? earlier } };
+  });
 }
 
 function pageFor(
@@ -133,8 +138,4 @@ async function readLedger(invocation: Invocation): Promise<void> {
 
 function ledgerKey({ cluster, job }: Pick<Report, 'cluster' | 'job'>): string {
   return stateKey(cluster, `${job}-alerts`);
-}
-
-function logStateFailure(error: unknown): void {
-  log({ warning: `The state table cannot be used, so alerts may repeat: ${errorMessage(error)}` });
 }

@@ -7,13 +7,14 @@ import { withSettingsFindings } from '../report/settings-findings.js';
 import { type OptionTable, usualVariableOf } from '../settings/declaration.js';
 import { fromEnvironment, type Source } from '../settings/resolve.js';
 import { createMemoryStore } from '../state/memory-store.js';
+import { State } from '../state/state.js';
 import { readOnly, type StateStore } from '../state/store.js';
 import { MINUTE, SECOND } from '../util/duration.js';
 import { TimedOut, withTimeLimit } from '../util/time-limit.js';
 import { inConfigWords } from './config-words.js';
 import type { RunContext } from './context.js';
 import { failureReport, RunFailure } from './failure-report.js';
-import { variable } from './process.js';
+import { logStateFailure, variable } from './process.js';
 import { secretVariable } from './secret-variable.js';
 import { pageAfterVariable, type Streak } from './streaks.js';
 
@@ -40,8 +41,10 @@ export interface Invocation {
   readonly topicArn?: string;
   readonly links: Links;
   readonly table?: StateStore;
+  /** The table, for the deliveries. They come after the report, so they log its failures. */
+  readonly state: State;
   /** Its store is the table, or else warm memory. */
-  readonly context: RunContext & { readonly store: StateStore };
+  readonly context: RunContext;
   /** A job that overruns its own deadline is abandoned then. */
   readonly abandonAt: number;
   readonly deliveryDeadline: number;
@@ -82,6 +85,7 @@ export function startInvocation(
     topicArn: variable('ALERT_TOPIC_ARN'),
     links: { dashboard: variable('DASHBOARD_URL'), log: logLink(), runbook: variable('RUNBOOK_URL') },
     table,
+    state: new State(table, { onFailure: logStateFailure }),
     context: { deadline, store: isDryRun ? readOnly(store) : store },
     abandonAt: deadline + deliveryTime / 4,
     deliveryDeadline,

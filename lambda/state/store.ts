@@ -1,5 +1,3 @@
-import * as v from 'valibot';
-
 export interface Stored {
   readonly value: unknown;
   /** Changes with every write. */
@@ -10,6 +8,8 @@ export interface Stored {
 export interface StateStore {
   /** Whether it outlives the process. */
   readonly durable: boolean;
+  /** How long a call may take, for a store that can need more than the usual few seconds. */
+  readonly timeLimit?: number;
   read(key: string): Promise<Stored | undefined>;
   /** With `expected`, writes only if the item is still at that revision (0: absent), and tells whether it did. */
   write(key: string, value: unknown, expected?: number): Promise<boolean>;
@@ -26,9 +26,4 @@ export const MAX_STATE_BYTES = 350_000;
 /** Each job keeps its own item for a cluster, so that none overwrites another's. */
 export function stateKey(cluster: string, part: string): string {
   return `${part}#${cluster}`;
-}
-
-/** Such an item is left as it is: that release will want it back after a rollback. */
-export function isFromLaterRelease(value: unknown, version: number): boolean {
-  return v.is(v.object({ version: v.pipe(v.number(), v.gtValue(version)) }), value);
 }

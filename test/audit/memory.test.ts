@@ -1,6 +1,4 @@
 import { describe, expect, it } from 'vitest';
-import { readDamagedSnapshots } from '../../lambda/recovery-points/damaged-snapshots.js';
-import { readLastAudit } from '../../lambda/recovery-points/last-audit.js';
 import { createMemoryStore } from '../../lambda/state/memory-store.js';
 import { flipped } from './support/files.js';
 import { recorded } from './support/recorded.js';
@@ -16,13 +14,13 @@ describe('with stored state', () => {
     await audit(store, named, context);
     await audit(store, { ...named, snapshot: 'nightly-1' }, context);
     await audit(recorded('shallow-v1').store, named, context);
-    expect(await readLastAudit(context.store, 'prod')).toMatchObject({
+    expect((await context.store.read('last-audit#prod')).value).toMatchObject({
       restorePoint: { repository: 's3://bucket', snapshot: 'hourly-1' },
     });
 
     for (const path of matching(/\/__/)) files.delete(path);
     await audit(store, named, context);
-    expect(await readLastAudit(context.store, 'prod')).toEqual({ version: 1, auditedAt: expect.any(Number) });
+    expect((await context.store.read('last-audit#prod')).value).toEqual({ version: 1, auditedAt: expect.any(Number) });
   });
 
   it('a corrupt file stays reported after the sample has moved on, until it is fixed', async () => {
@@ -47,11 +45,11 @@ describe('with stored state', () => {
     const content = files.get(path);
     files.delete(path);
     await audit(store, { ...named, snapshot: 'nightly-2' }, context);
-    expect([...(await readDamagedSnapshots(context.store, 'prod'))]).toContain(uuidOf('nightly-2'));
+    expect((await context.store.read('audit-damaged#prod')).value.uuids).toContain(uuidOf('nightly-2'));
 
     files.set(path, content);
     await audit(store, { ...named, all: true }, context);
-    expect((await readDamagedSnapshots(context.store, 'prod')).size).toBe(0);
+    expect((await context.store.read('audit-damaged#prod')).value.uuids).toEqual([]);
   });
 
   it('a store that fails costs a note, not the report', async () => {

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { readDamagedSnapshots, recordDamagedSnapshots } from '../../lambda/recovery-points/damaged-snapshots.js';
-import { readLastAudit, writeLastAudit } from '../../lambda/recovery-points/last-audit.js';
+import { keepDamagedSnapshots } from '../../lambda/audit/memory.js';
+import { damagedSnapshotsItem, lastAuditItem } from '../../lambda/recovery-points/audit-records.js';
+import { State } from '../../lambda/state/state.js';
 import { check, durableStore, NOW, verdicts } from '../support/check.js';
 import { addIndex, addPolicy, DAY, HOUR } from '../support/cluster/index.js';
 import { addJob, cronCluster, notesLastSaved } from './jobs.js';
@@ -57,7 +58,7 @@ describe('the report', () => {
     const store = durableStore();
     const uuids = state.repositories[0].snapshots.toSorted((a, b) => b.startedAt - a.startedAt).map(({ uuid }) => uuid);
     const lastGoodAfter = async (damaged: string[], whole: string[] = []) => {
-      await recordDamagedSnapshots(store, 'test', { damaged, whole });
+      await keepDamagedSnapshots(new State(store), 'test', { damaged, whole });
       const report = await check(state, { store });
       expect(verdicts(report)).toEqual([]);
       return report.lastGoodBackup && (NOW - report.lastGoodBackup.startedAt) / HOUR;
@@ -68,20 +69,20 @@ describe('the report', () => {
       undefined,
     ]);
     expect(await lastGoodAfter([], [uuids[0]])).toBe(3);
-    expect((await readDamagedSnapshots(store, 'other')).size).toBe(0);
+    expect(await new State(store).read(damagedSnapshotsItem('other'))).toEqual({ uuids: [] });
   });
 
   it("keeps the audit's records under their keys, and writes them only when they change", async () => {
     const store = durableStore();
     const restorePoint = { repository: 'r', snapshot: 's', startedAt: 1 };
-    await writeLastAudit(store, 'prod', { auditedAt: 2, restorePoint });
+    await new State(store).write(lastAuditItem('prod'), { auditedAt: 2, restorePoint });
     const damaged = Array.from({ length: 2001 }, (_, nth) => `u${nth}`);
-    for (let run = 0; run < 2; run++) await recordDamagedSnapshots(store, 'prod', { damaged, whole: [] });
+    for (let run = 0; run < 2; run++) await keepDamagedSnapshots(new State(store), 'prod', { damaged, whole: [] });
     expect(await store.read('audit-damaged#prod')).toEqual({
       revision: 1,
       value: { version: 1, uuids: damaged.slice(0, 2000) },
     });
-    expect([await readLastAudit(store, 'prod'), await readLastAudit(store, 'other')]).toEqual([
+    expect([(await store.read('last-audit#prod')).value, await new State(store).read(lastAuditItem('other'))]).toEqual([
       { version: 1, auditedAt: 2, restorePoint },
       undefined,
     ]);

@@ -1,6 +1,7 @@
 // What people read, whole: each finding with its next step, and each note on what was not checked.
 import { it } from 'vitest';
-import { recordDamagedSnapshots } from '../../lambda/recovery-points/damaged-snapshots.js';
+import { keepDamagedSnapshots } from '../../lambda/audit/memory.js';
+import { State } from '../../lambda/state/state.js';
 import { apiError, check, durableStore, forbidden, NOW, serve } from '../support/check.js';
 import {
   addIndex,
@@ -158,7 +159,10 @@ const SITUATIONS = {
   'the audit found the newest damaged': async (s) => {
     addJob(s);
     const store = durableStore();
-    await recordDamagedSnapshots(store, 'test', { damaged: [s.repositories[0].snapshots.at(-1).uuid], whole: [] });
+    await keepDamagedSnapshots(new State(store), 'test', {
+      damaged: [s.repositories[0].snapshots.at(-1).uuid],
+      whole: [],
+    });
     return { store };
   },
   'the job for the data has stopped': (s) =>

@@ -3,11 +3,12 @@ import type { BookkeepingLoss, Coverage, Generations, Inspections, StoredSnapsho
 import type { Catalogue } from '../../repository/format/catalogue.js';
 import { Holdings } from '../../repository/holdings.js';
 import { Forecast } from '../../repository/survey/forecast.js';
-import { type Look, lookAndConfirm, type Visit } from '../../repository/survey/live-repository.js';
+import { type Look, lookAndConfirm } from '../../repository/survey/live-repository.js';
 import { type Mount, mountsIn } from '../../repository/survey/mounts.js';
 import type { Site } from '../../repository/survey/pass.js';
 import { inspectAndRead, type Round, recordObstacles } from '../../repository/survey/round.js';
 import type { Selection } from '../../repository/survey/selection.js';
+import type { Visit } from '../../repository/visit.js';
 import { MINUTE } from '../../util/duration.js';
 import { type BucketSurvey, surveyBucket } from './bucket-survey.js';
 import { choose, chooseFallbacks, type Request } from './choose.js';

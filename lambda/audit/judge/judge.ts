@@ -1,12 +1,11 @@
 import type { NotChecked } from '../../report/finding.js';
 import type { Judgement } from '../../report/report.js';
 import { hasIssues } from '../../repository/condition.js';
-import { catalogueFinding, type PathNaming } from '../../repository/findings.js';
+import { catalogueFinding, NO_CATALOGUE, type PathNaming } from '../../repository/findings.js';
 import { isDamage, type Problem } from '../../repository/problem.js';
 import { LIFECYCLE_RULES } from '../../repository/storage/bucket.js';
 import { formatDuration } from '../../util/duration.js';
 import { count, formatBytes } from '../../util/phrases.js';
-import { AUDIT_CHECKS } from '../finding-ids.js';
 import type { Survey } from '../gather/survey.js';
 import { auditGauges } from '../gauges.js';
 import type { AuditSettings } from '../options.js';
@@ -24,13 +23,14 @@ import {
 import { restorePointTable, surveyDetails, surveyMeasurements } from './present.js';
 import { judgeRestorePoints } from './restore-points.js';
 
-export function judgeSurvey(survey: Survey, settings: AuditSettings, naming: PathNaming, now: number): Judgement {
+export type AuditVerdict = Omit<Judgement, 'job' | 'cluster' | 'at' | 'checks'> & { readonly notChecked: NotChecked[] };
+
+export function judgeSurvey(survey: Survey, settings: AuditSettings, naming: PathNaming, now: number): AuditVerdict {
   const blindSpots = judgeBlindSpots(survey, naming);
   const blind = blindSpots.length > 0;
   const [newest] = wholeSnapshots(survey);
   const conditions = indexConditions(survey);
   return {
-    ...basics(settings, naming, now),
     findings: [
       ...judgeDamage(survey, naming),
       ...judgeRestorePoints(survey, settings, naming, now),
@@ -59,33 +59,14 @@ export function judgeSurvey(survey: Survey, settings: AuditSettings, naming: Pat
 }
 
 /** When there is no catalogue to go by. */
-export function judgeNoCatalogue(
-  problem: Problem,
-  settings: AuditSettings,
-  naming: PathNaming,
-  now: number,
-): Judgement {
-  const reason = 'There is no catalogue to follow.';
+export function judgeNoCatalogue(problem: Problem, naming: PathNaming): AuditVerdict {
   return {
-    ...basics(settings, naming, now),
     findings: [catalogueFinding(problem, naming)],
     allClear: 'Nothing was audited, and the reason is muted.',
     blind: !isDamage(problem.kind),
-    notChecked: [
-      { check: 'files', reason },
-      { check: 'data', reason },
-      { check: 'bucket', reason },
-    ],
+    notChecked: ['files', 'data', 'bucket'].map((check) => ({ check, reason: NO_CATALOGUE })),
     measurements: isDamage(problem.kind) ? [{ gauge: auditGauges.restorePointAge, value: -1 }] : [],
   };
-}
-
-function basics(
-  settings: AuditSettings,
-  { location }: PathNaming,
-  at: number,
-): Pick<Judgement, 'job' | 'cluster' | 'at' | 'checks' | 'repo'> {
-  return { job: 'audit', cluster: settings.clusterName ?? location, at, checks: AUDIT_CHECKS, repo: location };
 }
 
 /** Muted damage leads here too, so this claims only what was seen. */

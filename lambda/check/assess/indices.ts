@@ -13,7 +13,7 @@ import type { CheckInput } from './input.js';
 import { selectorOf } from './patterns.js';
 import { isScheduled, plainLimits } from './timing.js';
 
-type State = IndexAssessment['state'];
+type IndexState = IndexAssessment['state'];
 
 /** Judges each index by its recovery point. */
 export function assessIndices(input: CheckInput): IndexAssessment[] | undefined {
@@ -30,7 +30,7 @@ export function assessIndices(input: CheckInput): IndexAssessment[] | undefined 
   const lost = new Set(facts.mounted?.flatMap((mounted) => mounted.lost.map(({ index }) => index)));
   const unseen = new Set(facts.mounted?.flatMap(({ failure, indices }) => (failure ? indices : [])));
 
-  function stateOf(index: IndexInView, own: IndexFacts): State {
+  function stateOf(index: IndexInView, own: IndexFacts): IndexState {
     if (index.mountedFrom) return lost.has(index.name) ? 'lost' : unseen.has(index.name) ? 'unknown' : 'protected';
     if (own.point && (!isOlderThan(warnAge, index, own, now) || isExcused(index, own, excuses))) return 'protected';
     if (!own.point && now - index.countsFrom <= warnAge) return 'pending';
@@ -42,7 +42,7 @@ export function assessIndices(input: CheckInput): IndexAssessment[] | undefined 
     return own.certainty === 'unknown' || facts.policies?.ok === false || mayBeInUnlisted ? 'unknown' : state;
   }
 
-  function choiceOf(index: IndexInView, own: IndexFacts, state: State): IndexAssessment['choice'] {
+  function choiceOf(index: IndexInView, own: IndexFacts, state: IndexState): IndexAssessment['choice'] {
     if (index.isRequired || (state !== 'late' && state !== 'unsaved')) return undefined;
     if (index.isInUltraWarm) return 'ultrawarm';
     if (index.isClosed && state === 'unsaved') return 'closed';
@@ -71,7 +71,7 @@ function isExcused(index: IndexInView, { failedAttempt }: IndexFacts, excuses: E
 function statesWithoutPoint(
   { policies, now }: CheckInput,
   sources: readonly RepositoryAssessment[],
-): (index: IndexInView) => State {
+): (index: IndexInView) => IndexState {
   const scheduled = policies
     .filter(({ policy }) => isScheduled(policy, now))
     .map(({ policy, newest, missed }) => ({

@@ -37,7 +37,7 @@ export async function openRepository(
   const cluster = await whenKnown;
   const policies = policiesWritingTo(name, cluster, settings);
   const stored = memory.times.get(name);
-  const reader = new SnapshotReader(requests, catalogue.value, { policies, stored, remembers: memory.isKept, now });
+  const reader = new SnapshotReader(requests, catalogue.value, { policies, stored, now });
   const search = new NewestSearch(reader, policies, cluster, context);
   const isNoBackup = repository.readOnly || repository.provider === 'amazon-ultrawarm';
   const isAskedAbout = policies.length > 0 || namedRepositories(cluster, settings).includes(name);

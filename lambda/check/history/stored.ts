@@ -1,7 +1,6 @@
 import * as v from 'valibot';
-import { isFromLaterRelease, MAX_STATE_BYTES, type StateStore, stateKey } from '../../state/store.js';
-
-const VERSION = 1;
+import { declareItem } from '../../state/item.js';
+import { MAX_STATE_BYTES, stateKey } from '../../state/store.js';
 
 const limitsShape = v.object({
   expireAfterMs: v.optional(v.number()),
@@ -34,40 +33,19 @@ const historyShape = v.object({
   unregisteredAt: v.optional(v.number()),
 });
 
-const storedShape = v.object({
-  version: v.literal(VERSION),
-  repositories: v.array(v.tuple([v.string(), historyShape])),
-});
-
 export type RetentionLimits = v.InferOutput<typeof limitsShape>;
 export type Loss = v.InferOutput<typeof lossShape>;
 
 /** The restore points that one repository held at the last run, and those that went missing within a day. */
 export type History = v.InferOutput<typeof historyShape>;
 
-export interface LoadedHistories {
-  /** By repository. */
-  readonly histories: Map<string, History>;
-  /** Writes them back, if they changed. */
-  save(): Promise<void>;
-}
-
-/** An item of its own, so that it does not crowd out the remembered start times. Undefined if a later release wrote it. */
-export async function loadHistories(store: StateStore, cluster: string): Promise<LoadedHistories | undefined> {
-  const key = stateKey(cluster, 'history');
-  const { value } = (await store.read(key)) ?? {};
-  if (isFromLaterRelease(value, VERSION)) return undefined;
-  const parsed = v.safeParse(storedShape, value);
-  const histories = new Map(parsed.success ? parsed.output.repositories : []);
-  const before = JSON.stringify([...histories]);
-  return {
-    histories,
-    async save() {
-      const repositories = [...histories];
-      if (JSON.stringify(repositories) !== before) await store.write(key, { version: VERSION, repositories });
-    },
-  };
-}
+/** An item of its own, so that it does not crowd out the remembered start times. */
+export const historyItem = declareItem({
+  version: 1,
+  keyOf: (cluster: string) => stateKey(cluster, 'history'),
+  shape: v.object({ repositories: v.array(v.tuple([v.string(), historyShape])) }),
+  empty: { repositories: [] },
+});
 
 /** Drops the largest until the rest fit one item, and returns their names. */
 export function shrinkToFit(histories: Map<string, History>): string[] {
@@ -75,7 +53,7 @@ export function shrinkToFit(histories: Map<string, History>): string[] {
     name: entry[0],
     bytes: Buffer.byteLength(JSON.stringify(entry)) + 1,
   }));
-  let room = MAX_STATE_BYTES - JSON.stringify({ version: VERSION, repositories: [] }).length;
+  let room = MAX_STATE_BYTES - JSON.stringify({ version: 1, repositories: [] }).length;
   const dropped: string[] = [];
   for (const { name, bytes } of sizes.sort((a, b) => a.bytes - b.bytes)) {
     room -= bytes;

@@ -1,11 +1,14 @@
 import * as v from 'valibot';
 import type { Finding } from '../../report/finding.js';
+import { declareItem } from '../../state/item.js';
+import { stateKey } from '../../state/store.js';
 import { DAY, MINUTE } from '../../util/duration.js';
 import { hashOf } from '../../util/hash.js';
 import type { DrillSettings } from '../options.js';
 import {
   type DrillResult,
   findingShape,
+  NO_ROTATION,
   type PlannedDrill,
   planShape,
   resultShape,
@@ -15,7 +18,6 @@ import { hasPassed, restoredCopies } from './result.js';
 import { rotationAfter, withOpenFailures } from './rotation.js';
 
 const stateShape = v.object({
-  version: v.literal(1),
   /** When a drill last passed; until one has, the first invocation. */
   passedAt: v.number(),
   /** An invocation is at work, and will have ended by then. */
@@ -31,16 +33,20 @@ const stateShape = v.object({
 /** What the scheduled function remembers from one invocation to the next. */
 export type DrillState = v.InferOutput<typeof stateShape>;
 
+export const drillItem = declareItem({
+  version: 1,
+  keyOf: (cluster: string) => stateKey(cluster, 'drill'),
+  shape: stateShape,
+});
+
 /** Invocations jitter; without slack, each drill would start an hour later than the one before. */
 const SLACK_MS = 5 * MINUTE;
 const RESTORE_WAS_TRIED = ['restore_failed', 'restore_timed_out', 'target_cannot_restore'];
 const MAX_STORED_FINDINGS = 30;
 const MAX_UNSWEPT_RUNS = 50;
 
-export function stateFrom(stored: unknown, now: number): DrillState {
-  const parsed = v.safeParse(stateShape, stored);
-  if (parsed.success) return parsed.output;
-  return { version: 1, passedAt: now, busyUntil: 0, rotation: { suspects: [] }, unswept: [], sweepFindings: [] };
+export function firstState(now: number): DrillState {
+  return { passedAt: now, busyUntil: 0, rotation: NO_ROTATION, unswept: [], sweepFindings: [] };
 }
 
 /** Changes with whatever decides what a drill proves. */
@@ -62,8 +68,9 @@ function fingerprintOf(settings: DrillSettings): string {
   return hashOf(JSON.stringify(parts), 16);
 }
 
-export function isDue({ last }: DrillState, settings: DrillSettings, now: number): boolean {
-  if (last?.fingerprint !== fingerprintOf(settings)) return true;
+/** One that is under way is due until it has ended. */
+export function isDue({ running, last }: DrillState, settings: DrillSettings, now: number): boolean {
+  if (running || last?.fingerprint !== fingerprintOf(settings)) return true;
   return now - last.result.startedAt >= pauseAfter(last.result, settings) - Math.min(SLACK_MS, settings.every / 10);
 }
 

@@ -5,6 +5,7 @@ import type { StoredSnapshot } from '../facts.js';
 import type { Catalogue } from '../format/catalogue.js';
 import { BlobError, isDamage } from '../problem.js';
 import type { Storage } from '../storage/storage.js';
+import type { Visit } from '../visit.js';
 import { mountsIn } from './mounts.js';
 import type { Site } from './pass.js';
 import { readHint, readRepository, type StoredRepository } from './repository.js';
@@ -14,10 +15,6 @@ import type { Tally } from './tally.js';
 
 /** How often a run starts again because a snapshot that it relied on was deleted under it. */
 const MAX_ROUNDS = 10;
-
-export interface Visit extends Pick<Site, 'storage' | 'sample' | 'progress'> {
-  readonly deadline: number;
-}
 
 /** What a run found by one catalogue. */
 export interface Look {
