@@ -69,7 +69,7 @@ function auditPolicy({ location }: RoleSettings): RoleRequest {
       'only S3 needs a policy. On Azure, assign Storage Blob Data Reader. On Google, grant storage.objects.list, storage.objects.get and storage.buckets.get',
     );
   }
-  const rights = s3Rights(`arn:aws:s3:::${place.bucket}`, literallyInIam(place.home.slice(0, -1)));
+  const rights = s3Rights(`arn:aws:s3:::${place.bucket}`, literallyInIam(place.basePath));
   return {
     line: location
       ? '# An IAM policy. OpenSearch 3 keeps shards under a hash that comes before the base path.'

@@ -1,5 +1,6 @@
 import { Stack } from 'aws-cdk-lib';
 import type { Construct } from 'constructs';
+import { byName } from '../../lambda/util/order.js';
 import { alarmName, alarmOwner, logGroupName } from '../names.js';
 import { OPTIONAL_JOBS } from '../settings/options.js';
 import {
@@ -24,7 +25,7 @@ const MAX_DETAILED_CLUSTERS = 20;
 
 export function layOut(scope: Construct, members: readonly ClusterView[]): object[] {
   const { partition, region, account } = Stack.of(scope);
-  const clusters = members.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+  const clusters = members.toSorted(byName);
   const arns = clusters
     .flatMap(({ name, alarms }) => alarms.map((id) => alarmName(scope, alarmOwner(name), id)))
     .map((name) => `arn:${partition}:cloudwatch:${region}:${account}:alarm:${name}`);

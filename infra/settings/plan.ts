@@ -1,8 +1,7 @@
-import { Token } from 'aws-cdk-lib';
 import { resolveAuditSettings } from '../../lambda/audit/options.js';
 import { resolveCheckSettings } from '../../lambda/check/options.js';
 import { drillOptions, resolveDrillSettings } from '../../lambda/drill/options.js';
-import { CLOUD_LOCATIONS, isCloud, parseLocation } from '../../lambda/repository/storage/location.js';
+import { CLOUD_LOCATIONS, parseLocation } from '../../lambda/repository/storage/location.js';
 import { rejectReversedAges } from '../../lambda/settings/ages.js';
 import type { Settings } from '../../lambda/settings/declaration.js';
 import { fromObject, resolveSettings } from '../../lambda/settings/resolve.js';
@@ -53,6 +52,8 @@ const DRILL_INTERVAL = HOUR;
 /** Each is a resource, and a template holds no more. */
 const MAX_ADDRESSES = 500;
 
+/** As the CDK writes a value that is known only at deployment. */
+const TOKENS = /\$\{Token\[[^\]]*\]\}/g;
 const ADDRESSES_OF_STORAGE = ['s3Endpoint', 'azureAccount', 'gcsEndpoint'];
 
 /** Lambda allows 4 KB; the rest is kept for the names and links that the stack adds. */
@@ -119,14 +120,14 @@ function planAudit(section: Section): AuditPlan {
     assumeRole,
     externalId,
   } = section.settings({ location: runtime.location, assumeRole: runtime.assumeRole, externalId: runtime.externalId });
-  const [, scheme = '', bucket, path = ''] = /^(\w+):\/\/([^/@:\s*?]+)(?:\/(.*))?$/.exec(location.trim()) ?? [];
-  if (bucket === undefined || !isCloud(scheme)) {
+  const place = section.blame('location', () => parseLocation(location.trim(), (name) => name.replace(TOKENS, 'x')));
+  if (place.kind === 'folder') {
     throw section.error(
       'location',
       `must be one of ${CLOUD_LOCATIONS}; for a cluster without an audit, write "audit: false"`,
     );
   }
-  if (!Token.isUnresolved(location)) section.blame('location', () => parseLocation(location.trim()));
+  const { kind: scheme, bucket, basePath } = place;
   // An address with a token in it is not parsed here, and its literal part would still reach the template.
   const withLogin = ADDRESSES_OF_STORAGE.find((key) => /[@?]/.test(String(section.values[key] ?? '')));
   if (withLogin) throw section.error(withLogin, 'may not hold a login');
@@ -141,7 +142,7 @@ function planAudit(section: Section): AuditPlan {
     throw section.error('bucketKey', `is for the function's role, which reads no bucket when there is ${other}`);
   }
   section.blame('warnAge', () => resolveAuditSettings(fromObject(section.literals(runtime))));
-  return { ...plan, assumeRole, bucket, basePath: path.split('/').filter(Boolean).join('/') };
+  return { ...plan, assumeRole, bucket, basePath };
 }
 
 function planDrill(section: Section, check: CheckPlan): DrillPlan {

@@ -1,5 +1,6 @@
 import type { Status } from '../report/finding.js';
 import type { Judgement, Measurement, Table } from '../report/report.js';
+import { byName } from '../util/order.js';
 import { count } from '../util/phrases.js';
 import type { IndexAssessment } from './assess/assessment.js';
 import type { CheckInput } from './assess/input.js';
@@ -24,7 +25,7 @@ export function summarizeProtection({ indices, facts, settings, now }: CheckInpu
   const leftOut = indices.filter(({ choice }) => choice);
   const oldest = [...safe, ...late]
     .filter(({ index }) => !index.isFinished)
-    .sort((a, b) => startOf(a) - startOf(b) || (a.index.name < b.index.name ? -1 : 1))[0];
+    .sort((a, b) => startOf(a) - startOf(b) || byName(a.index, b.index))[0];
 
   const clause = (label: string, own: readonly IndexAssessment[]): string | false =>
     own.length > 0 && `${label}: ${namesOf(own)}.`;
@@ -41,7 +42,7 @@ export function summarizeProtection({ indices, facts, settings, now }: CheckInpu
   const measurements: Measurement[] = [{ gauge: gauges.unprotectedIndices, value: late.length + unsaved.length }];
   const age = oldestAge ?? (unsaved.some(({ index }) => !index.isFinished) ? -1 : undefined);
   if (age !== undefined) measurements.push({ gauge: gauges.oldestRecoveryPointAge, value: age });
-  const sorted = settings.listIndices ? indices.toSorted((a, b) => (a.index.name < b.index.name ? -1 : 1)) : undefined;
+  const sorted = settings.listIndices ? indices.toSorted((a, b) => byName(a.index, b.index)) : undefined;
   return {
     protection: protection.filter(Boolean).join(' '),
     // A count of some of the indices would pass for a count of all.

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { entriesOf } from '../util/entries-of.js';
+import { byName } from '../util/order.js';
 import type { Connection, Outcome } from './connection/connection.js';
 
 export interface Repository {
@@ -32,7 +33,7 @@ export async function listRepositories(connection: Connection): Promise<Outcome<
   const reply = await connection.ask({ path: ['_snapshot'] }, entriesOf(registrationShape));
   if (!reply.ok) return reply;
   const repositories = reply.value.map(([name, registration]) => describeRepository(name, registration));
-  return { ok: true, value: repositories.sort((a, b) => (a.name < b.name ? -1 : 1)) };
+  return { ok: true, value: repositories.sort(byName) };
 }
 
 export function describeRepository(

@@ -1,23 +1,9 @@
 import type { OptionTable, Settings } from '../settings/declaration.js';
 import { resolveSettings, type Source } from '../settings/resolve.js';
-import { text, type ValueType } from '../settings/values.js';
+import { httpUrl, matching } from '../settings/values.js';
 import { errorMessage } from '../util/phrases.js';
 
-const address: ValueType<string> = {
-  ...text('URL'),
-  parse(value) {
-    if (/^https?:\/\/\S+$/i.test(value.trim()) && URL.canParse(value.trim())) return value.trim();
-    throw new Error('must be an http:// or https:// URL');
-  },
-};
-
-const routingKey: ValueType<string> = {
-  ...text('KEY'),
-  parse(value) {
-    if (/^[\w-]+$/.test(value.trim())) return value.trim();
-    throw new Error('must be the integration key alone, which has 32 letters and digits');
-  },
-};
+const routingKey = matching('KEY', /^[\w-]+$/, 'the integration key alone, which has 32 letters and digits');
 
 /** Every one of these is a credential, an address included. */
 export const channelOptions = {
@@ -27,15 +13,15 @@ export const channelOptions = {
     sensitive: true,
   },
   pagerdutyEventsUrl: {
-    type: address,
+    type: httpUrl,
     help: 'Where PagerDuty takes events, such as its EU service.',
     default: 'https://events.pagerduty.com/v2/enqueue',
     sensitive: true,
   },
-  slackWebhook: { type: address, help: 'A Slack incoming webhook, for each alert.', sensitive: true },
-  webhook: { type: address, help: 'Gets each alert as the JSON report.', sensitive: true },
+  slackWebhook: { type: httpUrl, help: 'A Slack incoming webhook, for each alert.', sensitive: true },
+  webhook: { type: httpUrl, help: 'Gets each alert as the JSON report.', sensitive: true },
   ping: {
-    type: address,
+    type: httpUrl,
     help: 'A dead-man service to tell of every run, with /fail appended for CRITICAL and UNKNOWN.',
     sensitive: true,
   },

@@ -1,8 +1,8 @@
-import { jobsOf } from '../recovery-points/without-cluster.js';
+import { jobsOf } from '../recovery-points/names.js';
 import type { StoredSnapshot } from '../repository/facts.js';
 import type { IndexMetadata } from '../repository/format/index-metadata.js';
-import type { Holdings } from '../repository/holdings.js';
 import type { Mount } from '../repository/survey/mounts.js';
+import type { StoredHoldings } from '../repository/survey/snapshot-records.js';
 import { groupBy } from '../util/group-by.js';
 import type { PlanFacts } from './gather.js';
 import type { Item } from './items.js';
@@ -60,7 +60,7 @@ export function arrange({ choices, holdings, mounts }: PlanFacts): Arrangement {
   return { restores, unfollowed };
 }
 
-function deletionTest({ snapshots }: Holdings): (item: Item, snapshot: StoredSnapshot) => boolean {
+function deletionTest({ snapshots }: StoredHoldings): (item: Item, snapshot: StoredSnapshot) => boolean {
   const good = snapshots.filter((snapshot) => snapshot.good);
   const jobOf = jobsOf(snapshots);
   const newestOfJob = new Map(good.toReversed().map((snapshot) => [jobOf(snapshot), snapshot]));

@@ -1,12 +1,12 @@
 import type { Generations, StoredSnapshot } from '../repository/facts.js';
 import type { CatalogueIndex } from '../repository/format/catalogue.js';
 import { PATH_TYPES, type Placement } from '../repository/format/shard-paths.js';
-import { Holdings } from '../repository/holdings.js';
 import { unlessUnreadable } from '../repository/problem.js';
 import { type Look, lookAndConfirm } from '../repository/survey/live-repository.js';
 import { type Mount, mountsIn } from '../repository/survey/mounts.js';
 import type { Site } from '../repository/survey/pass.js';
 import { recordObstacles } from '../repository/survey/round.js';
+import { holdingsOf, type StoredHoldings } from '../repository/survey/snapshot-records.js';
 import type { Visit } from '../repository/visit.js';
 import { type ContentsReader, contentsReader } from './contents.js';
 import { type Item, listItems, partsOf, singleIndex } from './items.js';
@@ -15,7 +15,7 @@ import { type Choice, SourceFinder } from './sources.js';
 
 export interface PlanFacts extends Generations {
   /** Of the snapshots that `--before` leaves. */
-  readonly holdings: Holdings;
+  readonly holdings: StoredHoldings;
   readonly choices: readonly Choice[];
   readonly mounts: readonly Mount[];
   readonly placement: Placement;
@@ -36,7 +36,7 @@ async function look(
   const { before = Infinity } = settings;
   // A snapshot that was still running at that time may hold the mistake.
   const hadEnded = ({ endedAt, startedAt = 0 }: StoredSnapshot): boolean => (endedAt ?? startedAt) <= before;
-  const holdings = new Holdings(site.snapshots.filter(hadEnded), site.catalogue);
+  const holdings = holdingsOf(site.snapshots.filter(hadEnded), site.catalogue);
   const contentsOf = contentsReader(site);
   const finder = new SourceFinder(site, contentsOf);
   recordObstacles(site, finder.tally);
@@ -68,7 +68,7 @@ async function look(
  */
 async function backingIndicesLeftOver(
   { item, source }: Choice,
-  holdings: Holdings,
+  holdings: StoredHoldings,
   all: boolean,
   contentsOf: ContentsReader,
 ): Promise<string[]> {

@@ -1,10 +1,9 @@
 import { dataStreamOf } from '../cluster/indices.js';
 import { COPY_PREFIX } from '../cluster/restore/copies.js';
 import { SECURITY_INDEX } from '../cluster/restore/runbook.js';
-import { isMeantBy } from '../recovery-points/without-cluster.js';
-import { mayBeGood } from '../repository/condition.js';
+import { mayBeGood } from '../recovery-points/without-cluster.js';
 import { GLOBAL_STATE, type StoredSnapshot } from '../repository/facts.js';
-import type { Holdings } from '../repository/holdings.js';
+import type { StoredHoldings } from '../repository/survey/snapshot-records.js';
 import { groupBy } from '../util/group-by.js';
 import { matchesWildcard } from '../util/wildcard.js';
 import type { ContentsReader, SnapshotContents } from './contents.js';
@@ -31,20 +30,19 @@ export function partsOf({ kind, name }: Item, contents: SnapshotContents): reado
   return stream && [GLOBAL_STATE, ...stream.indices];
 }
 
-function wantedIndices(holdings: Holdings, { all, index: patterns }: Wish): string[] {
-  const named = (): string[] =>
-    holdings.indices.filter((index) => patterns.some((pattern) => isMeantBy(pattern, index)));
-  const indices = patterns.length > 0 ? named() : all ? holdings.indices : holdings.currentIndices;
+function wantedIndices(holdings: StoredHoldings, { all, index: patterns }: Wish): string[] {
+  const unnamed = all ? holdings.indices : holdings.currentIndices;
+  const indices = patterns.length > 0 ? holdings.indicesMatching(patterns) : unnamed;
   // OpenSearch's security plugin lets no request restore its index.
   return indices.filter((index) => index !== SECURITY_INDEX && !index.startsWith(COPY_PREFIX));
 }
 
-export function singleIndex(kind: 'index' | 'backing index', name: string, holdings: Holdings): Item {
+export function singleIndex(kind: 'index' | 'backing index', name: string, holdings: StoredHoldings): Item {
   return { kind, name, candidates: holdings.holdersOf(name) };
 }
 
 /** What to bring back. An index that belongs to a data stream or a feature comes back with that. */
-export async function listItems(holdings: Holdings, wish: Wish, contentsOf: ContentsReader): Promise<Item[]> {
+export async function listItems(holdings: StoredHoldings, wish: Wish, contentsOf: ContentsReader): Promise<Item[]> {
   const isWholeCluster = wish.index.length === 0;
   const owners = new Map<string, Owner>();
   for (const [snapshot, indices] of groupBy(wantedIndices(holdings, wish), (index) =>
@@ -105,7 +103,7 @@ function ownersIn({ dataStreams, features }: SnapshotContents): Map<string, Owne
 
 /** A snapshot that saves only cluster state holds no user index, so its feature states are looked for too. */
 async function stateItems(
-  holdings: Holdings,
+  holdings: StoredHoldings,
   owners: ReadonlyMap<string, Owner>,
   contentsOf: ContentsReader,
 ): Promise<Item[]> {
@@ -134,7 +132,7 @@ async function stateItems(
 
 function holdersOfAny(
   indices: readonly string[],
-  holdings: Holdings,
+  holdings: StoredHoldings,
   isBackup: (snapshot: StoredSnapshot) => boolean,
 ): StoredSnapshot[] {
   const holders = new Set(indices.flatMap((index) => holdings.holdersOf(index)));

@@ -1,6 +1,7 @@
 import { isNamedByPlugin, type Policy } from '../cluster/policies/policy.js';
 import type { CatalogueEntry } from '../cluster/snapshots/requests.js';
 import { DAY, MINUTE } from '../util/duration.js';
+import { byName, compareText } from '../util/order.js';
 import { fitsName, latestStartFor, type NameHints, readNames } from './names.js';
 import { type StoredTimes, unpackTimes } from './start-times.js';
 import { TIER_NAMINGS } from './tiers.js';
@@ -66,18 +67,18 @@ export function toEntries(catalogue: readonly CatalogueEntry[], { policies, stor
     return entry.rememberedStart ?? (entry.isNew ? now + byName : byName);
   };
   const marked = unseenAreNew ? entries.map((entry) => (isUnseen(entry) ? { ...entry, isNew: true } : entry)) : entries;
-  return marked.sort((a, b) => likelyStart(b) - likelyStart(a) || compareNames(b, a) || (a.name < b.name ? 1 : -1));
+  return marked.sort((a, b) => likelyStart(b) - likelyStart(a) || compareNames(b, a) || byName(b, a));
 }
 
 /** An order that has nothing to do with time, so that no naming can make a search meet the oldest first. */
 export function shuffled(entries: readonly Entry[]): Entry[] {
-  return entries.toSorted((a, b) => (a.uuid < b.uuid ? -1 : 1));
+  return entries.toSorted((a, b) => compareText(a.uuid, b.uuid));
 }
 
 /** Among names of one pattern, positive if `a` looks later than `b`: by its time, or else by its number. */
 export function compareNames(a: Entry, b: Entry): number {
   if (a.timeInName !== undefined && b.timeInName !== undefined) return a.timeInName - b.timeInName;
-  return a.name.length - b.name.length || Number(a.name > b.name) - Number(a.name < b.name);
+  return a.name.length - b.name.length || byName(a, b);
 }
 
 /** What names suggest about unread snapshots, given how they have fitted the times read so far. */

@@ -85,3 +85,15 @@ function epoch(name: string): NameHints | undefined {
 function undated(name: string): NameHints {
   return { pattern: name.replace(/\d+/g, '#') };
 }
+
+interface JobTraits {
+  readonly name: string;
+  readonly policy?: string;
+}
+
+/** Tells the snapshots of one job by their policy, or else by the pattern of their names. */
+export function jobsOf(snapshots: readonly JobTraits[]): (snapshot: JobTraits) => string {
+  const names = snapshots.map(({ name }) => name);
+  const patterns = new Map(readNames(names, Infinity).map(({ pattern }, position) => [names[position], pattern]));
+  return ({ name, policy }) => (policy === undefined ? `named ${patterns.get(name)}` : `policy ${policy}`);
+}

@@ -3,14 +3,6 @@ import { isDamage, type Problem } from './problem.js';
 
 export type Condition = 'whole' | 'damaged' | 'unknown' | 'not audited';
 
-export function mayBeGood({ good, obstacle, state = 'SUCCESS' }: StoredSnapshot): boolean {
-  return good || (obstacle !== undefined && state === 'SUCCESS');
-}
-
-export function isRestorable({ state = 'SUCCESS' }: StoredSnapshot): boolean {
-  return state === 'SUCCESS' || state === 'PARTIAL';
-}
-
 export function hasIssues(inspection: Inspection | undefined): boolean {
   return (inspection?.issues.size ?? 0) > 0;
 }

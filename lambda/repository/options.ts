@@ -1,12 +1,11 @@
 import type { OptionTable, Settings } from '../settings/declaration.js';
-import { matching, text, timeLimit, type ValueType, wholeNumber } from '../settings/values.js';
+import { httpUrl, matching, text, timeLimit, type ValueType, wholeNumber } from '../settings/values.js';
 
 const endpoint: ValueType<string> = {
-  ...text('URL'),
-  parse(padded) {
-    const written = padded.trim();
-    if (/^https?:\/\/[^@?]+$/i.test(written) && URL.canParse(written)) return written;
-    throw new Error('must be an http:// or https:// URL without credentials');
+  ...httpUrl,
+  parse(value) {
+    if (/[@?]/.test(value)) throw new Error('must be an http:// or https:// URL without credentials');
+    return httpUrl.parse(value);
   },
 };
 

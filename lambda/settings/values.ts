@@ -1,5 +1,6 @@
 import { DAY, formatDuration, HOUR, MINUTE, SECOND } from '../util/duration.js';
 import { didYouMean } from '../util/suggest.js';
+import { parseHttpUrl } from '../util/url.js';
 
 /** How one kind of value is typed (`Written`) and what it means (`Parsed`). */
 export interface ValueType<Parsed, Written = string> {
@@ -44,6 +45,14 @@ export const hostUrl: ValueType<string> = {
   ...text('URL'),
   // A password in the URL may hold a comma.
   split: (value) => value.split(value.includes('@') ? /,(?=\s*https?:\/\/)/i : ','),
+};
+
+export const httpUrl: ValueType<string> = {
+  ...text('URL'),
+  parse(value) {
+    if (parseHttpUrl(value.trim()) && !/\s/.test(value.trim())) return value.trim();
+    throw new Error('must be an http:// or https:// URL');
+  },
 };
 
 export function isOn(value: string): boolean {

@@ -1,29 +1,22 @@
 import { dataStreamOf } from '../../cluster/indices.js';
-import { isMeantBy } from '../../recovery-points/without-cluster.js';
-import {
-  conditionOfPart,
-  damagedIndices,
-  isDamaged,
-  isRestorable,
-  isWhole,
-  mayBeGood,
-} from '../../repository/condition.js';
+import { isRestorable, mayBeGood } from '../../recovery-points/without-cluster.js';
+import { conditionOfPart, damagedIndices, isDamaged, isWhole } from '../../repository/condition.js';
 import { GLOBAL_STATE, type Inspections, type StoredSnapshot } from '../../repository/facts.js';
-import type { Holdings } from '../../repository/holdings.js';
 import { Selection } from '../../repository/survey/selection.js';
+import type { StoredHoldings } from '../../repository/survey/snapshot-records.js';
 import { groupBy } from '../../util/group-by.js';
 import type { AuditSettings } from '../options.js';
 
 export type Request = Pick<AuditSettings, 'all' | 'snapshot' | 'index'>;
 
 /** What a run is asked about. */
-export function choose(holdings: Holdings, { all, snapshot: names, index: patterns }: Request): Selection {
+export function choose(holdings: StoredHoldings, { all, snapshot: names, index: patterns }: Request): Selection {
   const { snapshots } = holdings;
   const asked = snapshots.filter((snapshot) => names.includes(snapshot.name) || (all && isRestorable(snapshot)));
   const asksForSnapshots = all || names.length > 0;
   if (patterns.length === 0) return asksForSnapshots ? new Selection().addWhole(asked) : everyCurrentIndex(holdings);
 
-  const indices = holdings.indices.filter((index) => patterns.some((pattern) => isMeantBy(pattern, index)));
+  const indices = holdings.indicesMatching(patterns);
   if (!asksForSnapshots) return recoveryPointsOf(indices, holdings);
   const selection = new Selection();
   const isAsked = new Set(asked);
@@ -33,7 +26,7 @@ export function choose(holdings: Holdings, { all, snapshot: names, index: patter
   return selection;
 }
 
-function everyCurrentIndex(holdings: Holdings): Selection {
+function everyCurrentIndex(holdings: StoredHoldings): Selection {
   const selection = recoveryPointsOf(holdings.currentIndices, holdings);
   const withState = holdings.snapshots.find(
     ({ goodForState, includesGlobalState }) => goodForState && includesGlobalState,
@@ -42,18 +35,13 @@ function everyCurrentIndex(holdings: Holdings): Selection {
   return selection.addWhole(newestOfEachPolicy(holdings.snapshots));
 }
 
-function recoveryPointsOf(indices: readonly string[], holdings: Holdings): Selection {
+function recoveryPointsOf(indices: readonly string[], holdings: StoredHoldings): Selection {
   const selection = new Selection();
-  const points = indices.flatMap((index) =>
-    holdings
-      .holdersOf(index)
-      .slice(0, 1)
-      .map((snapshot) => ({ index, snapshot })),
-  );
-  for (const { index, snapshot } of points) selection.addPart(snapshot, index);
+  const points = holdings.recoveryPointsOf(indices);
+  for (const [index, snapshot] of points) selection.addPart(snapshot, index);
   // A data stream is defined in the global state of the newest snapshot that holds it.
-  for (const [dataStream, backing] of groupBy(points, ({ index }) => dataStreamOf(index))) {
-    const newest = holdings.snapshots.find((candidate) => backing.some(({ snapshot }) => snapshot === candidate));
+  for (const [dataStream, backing] of groupBy(points, ([index]) => dataStreamOf(index))) {
+    const newest = holdings.snapshots.find((candidate) => backing.some(([, snapshot]) => snapshot === candidate));
     if (dataStream !== undefined && newest?.hasDataStreams) selection.addPart(newest, GLOBAL_STATE);
   }
   return selection;
@@ -81,7 +69,7 @@ function newestOfEachPolicy(snapshots: readonly StoredSnapshot[]): StoredSnapsho
  * each policy whose snapshot was audited in full, until one is whole.
  */
 export function chooseFallbacks(
-  holdings: Holdings,
+  holdings: StoredHoldings,
   audited: Selection,
   inspections: Inspections,
   limit: number,

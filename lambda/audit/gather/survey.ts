@@ -1,13 +1,13 @@
 import { hasIssues } from '../../repository/condition.js';
 import type { BookkeepingLoss, Coverage, Generations, Inspections, StoredSnapshot } from '../../repository/facts.js';
 import type { Catalogue } from '../../repository/format/catalogue.js';
-import { Holdings } from '../../repository/holdings.js';
 import { Forecast } from '../../repository/survey/forecast.js';
 import { type Look, lookAndConfirm } from '../../repository/survey/live-repository.js';
 import { type Mount, mountsIn } from '../../repository/survey/mounts.js';
 import type { Site } from '../../repository/survey/pass.js';
 import { inspectAndRead, type Round, recordObstacles } from '../../repository/survey/round.js';
 import type { Selection } from '../../repository/survey/selection.js';
+import { holdingsOf, type StoredHoldings } from '../../repository/survey/snapshot-records.js';
 import type { Visit } from '../../repository/visit.js';
 import { MINUTE } from '../../util/duration.js';
 import { type BucketSurvey, surveyBucket } from './bucket-survey.js';
@@ -23,7 +23,7 @@ export interface Survey extends Generations {
   /** What the run was asked about. The rest is inspected only to find something that is whole. */
   readonly audited: Selection;
   readonly inspections: Inspections;
-  readonly holdings: Holdings;
+  readonly holdings: StoredHoldings;
   readonly bookkeeping: readonly BookkeepingLoss[];
   readonly coverage: Coverage;
   /** Why the run proves less than it was asked to, apart from the issues of single snapshots. */
@@ -62,7 +62,7 @@ export async function surveyRepository(visit: Visit, request: Request): Promise<
     snapshots,
     audited,
     inspections,
-    holdings: new Holdings(snapshots, site.catalogue),
+    holdings: holdingsOf(snapshots, site.catalogue),
     bookkeeping: stillNeeded(tally.bookkeeping, current),
     coverage: tally.coverage,
     sampleCutShort,
@@ -84,7 +84,7 @@ async function inspect(
   request: Request,
   forecast: Forecast,
 ): Promise<Round & Look & { audited: Selection; forecast: Forecast }> {
-  const holdings = new Holdings(site.snapshots, site.catalogue);
+  const holdings = holdingsOf(site.snapshots, site.catalogue);
   const audited = choose(holdings, request);
   const round = await inspectAndRead(site, audited, 'Checking', {
     countUnreferenced: coversEverything(request),

@@ -1,6 +1,6 @@
-import { CURRENT_WINDOW, jobsOf } from '../../recovery-points/without-cluster.js';
+import { jobsOf } from '../../recovery-points/names.js';
+import { CURRENT_WINDOW, mayBeGood } from '../../recovery-points/without-cluster.js';
 import type { Finding } from '../../report/finding.js';
-import { mayBeGood } from '../../repository/condition.js';
 import type { StoredSnapshot } from '../../repository/facts.js';
 import type { PathNaming } from '../../repository/findings.js';
 import { isDamage } from '../../repository/problem.js';

@@ -1,9 +1,11 @@
+import { mayBeGood } from '../../recovery-points/without-cluster.js';
 import type { Finding } from '../../report/finding.js';
-import { conditionOfPart, isDamaged, isWhole, mayBeGood } from '../../repository/condition.js';
+import { conditionOfPart, isDamaged, isWhole } from '../../repository/condition.js';
 import { GLOBAL_STATE, type Issue, type StoredSnapshot } from '../../repository/facts.js';
 import { damageFinding, evidence, type PathNaming } from '../../repository/findings.js';
 import { type Damage, isDamage } from '../../repository/problem.js';
 import { formatTime } from '../../util/duration.js';
+import { compareText } from '../../util/order.js';
 import { count, listNames } from '../../util/phrases.js';
 import type { Survey } from '../gather/survey.js';
 
@@ -22,7 +24,7 @@ interface Breakage {
 
 export function judgeDamage(survey: Survey, naming: PathNaming): Finding[] {
   const losses = collectLosses(survey).sort(
-    (a, b) => Number(b.audited) - Number(a.audited) || (subjectOf(a.issue) < subjectOf(b.issue) ? -1 : 1),
+    (a, b) => Number(b.audited) - Number(a.audited) || compareText(subjectOf(a.issue), subjectOf(b.issue)),
   );
   return [...new Set(losses.map(({ kind }) => kind))].flatMap((kind) => {
     const ofKind = losses.filter((loss) => loss.kind === kind);

@@ -8,6 +8,7 @@ import {
   type PathNaming,
 } from '../../repository/findings.js';
 import { isDamage, type Problem } from '../../repository/problem.js';
+import { compareText } from '../../util/order.js';
 import { count, formatBytes, listNames } from '../../util/phrases.js';
 import { auditFinding } from '../finding-ids.js';
 import type { Survey } from '../gather/survey.js';
@@ -41,7 +42,7 @@ export function judgeSample({ sampleCutShort, coverage }: Survey): Finding[] {
 
 /** Losses that block no restore. */
 export function judgeBookkeeping({ bookkeeping, unreferencedBytes }: Survey, naming: PathNaming): Finding[] {
-  const losses = bookkeeping.filter(({ kind }) => isDamage(kind)).sort((a, b) => (a.path < b.path ? -1 : 1));
+  const losses = bookkeeping.filter(({ kind }) => isDamage(kind)).sort((a, b) => compareText(a.path, b.path));
   const findings: Finding[] = [];
   if (losses[0]) {
     const others = losses.length > 1 ? ` (one of ${losses.length} such files)` : '';

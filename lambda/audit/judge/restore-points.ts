@@ -1,5 +1,5 @@
+import { mayBeGood } from '../../recovery-points/without-cluster.js';
 import type { Finding } from '../../report/finding.js';
-import { mayBeGood } from '../../repository/condition.js';
 import { catalogueBehind, type PathNaming } from '../../repository/findings.js';
 import { count } from '../../util/phrases.js';
 import { didYouMean } from '../../util/suggest.js';

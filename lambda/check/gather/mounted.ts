@@ -4,6 +4,7 @@ import { type LiveIndex, listIndices, type MountSource } from '../../cluster/ind
 import { SnapshotRequests } from '../../cluster/snapshots/requests.js';
 import { storageFaultOf } from '../../cluster/storage-faults.js';
 import { DAY, MINUTE, SECOND } from '../../util/duration.js';
+import { compareText } from '../../util/order.js';
 import { liveIndices } from '../assess/indices-in-view.js';
 import type { CheckInput } from '../assess/input.js';
 import { matchesIndex } from '../assess/patterns.js';
@@ -98,7 +99,7 @@ function takeTurn(
   { memory, now }: GatherContext,
 ): (MountedIndex | undefined)[] {
   const ring = [...new Map(mounts.map((mount) => [mount.uuid, mount])).values()].sort((a, b) =>
-    a.uuid < b.uuid ? -1 : 1,
+    compareText(a.uuid, b.uuid),
   );
   const stored = memory.mounted.get(repository);
   const turn =

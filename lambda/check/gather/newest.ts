@@ -15,6 +15,7 @@ import {
 } from '../../recovery-points/newest-good.js';
 import type { SnapshotReader } from '../../recovery-points/reader.js';
 import { excludeTierSnapshots } from '../../recovery-points/screening.js';
+import { newestFirst } from '../../util/order.js';
 import { everyPolicy } from '../assess/scope.js';
 import { ageLimits, gradeSnapshot, isScheduled, isStuck, isWithinSchedule, plainLimits } from '../assess/timing.js';
 import type { ClusterFacts, Contents, Newest } from '../facts.js';
@@ -64,7 +65,7 @@ export class NewestSearch {
     const { reader } = this;
     return [...reader.read]
       .flatMap(([entry, snapshot]) => (reader.exclusionOf(entry) || !this.isInView(snapshot) ? [] : snapshot))
-      .sort((a, b) => b.startedAt - a.startedAt || (a.name < b.name ? 1 : -1));
+      .sort(newestFirst);
   }
 
   async run(): Promise<NewestFound> {

@@ -1,4 +1,5 @@
 import { blindFinding } from '../../cluster/blind.js';
+import { compareText } from '../../util/order.js';
 import { listNames } from '../../util/phrases.js';
 import type { CheckInput } from '../assess/input.js';
 import { finding } from '../finding-ids.js';
@@ -8,7 +9,7 @@ import { hindered, type Result } from './result.js';
 export function checkMounted({ facts, repositories }: CheckInput): Result[] {
   return (facts.mounted ?? []).flatMap(({ repository, lost, failure }) => {
     const results: Result[] = [];
-    const [first, ...others] = lost.toSorted((a, b) => (a.index < b.index ? -1 : 1));
+    const [first, ...others] = lost.toSorted((a, b) => compareText(a.index, b.index));
     if (first) {
       const likewise =
         others.length > 0

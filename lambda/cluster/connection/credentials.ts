@@ -1,6 +1,5 @@
 import { SettingsError } from '../../settings/resolve.js';
-import { isMapping } from '../../util/json.js';
-import { plainKey } from '../../util/plain-key.js';
+import { readSecretFields } from '../../settings/secret-fields.js';
 import { unquote } from '../../util/unquote.js';
 
 /** As the user gave them; certificates are PEM text. */
@@ -14,24 +13,23 @@ export interface Credentials {
   readonly clientKey?: string;
 }
 
-/** Each field's spellings, in lower case and without separators. */
-const SPELLINGS: Readonly<Record<keyof Credentials | 'id' | 'encoded', readonly string[]>> = {
-  apiKey: ['apikey'],
-  id: ['id', 'apikeyid'],
-  encoded: ['encoded'],
-  username: ['username', 'user'],
-  password: ['password', 'pass'],
-  bearerToken: ['bearertoken', 'bearer', 'token'],
-  caCert: ['cacert', 'ca', 'cacertificate'],
-  clientCert: ['clientcert', 'clientcertificate'],
-  clientKey: ['clientkey'],
+const SPELLINGS = {
+  apiKey: [],
+  id: ['apiKeyId'],
+  encoded: [],
+  username: ['user'],
+  password: ['pass'],
+  bearerToken: ['bearer', 'token'],
+  caCert: ['ca', 'caCertificate'],
+  clientCert: ['clientCertificate'],
+  clientKey: [],
 };
 
 /** Reads a secret: JSON with named fields, the reply that created an API key, or a bare key. No error quotes it. */
 export function parseSecret(text: string): Credentials {
   const trimmed = text.trim();
   if (trimmed === '') throw new SettingsError('it is empty');
-  if (/^[{[]/.test(trimmed)) return fromFields(parseJsonObject(trimmed));
+  if (/^[{[]/.test(trimmed)) return fromJson(trimmed);
   const bare = unquote(trimmed);
   if (/^Bearer\s/i.test(bare)) return { bearerToken: bare };
   if (bare.includes('-----BEGIN') || /^\w+=[^=]/.test(bare)) {
@@ -40,32 +38,8 @@ export function parseSecret(text: string): Credentials {
   return { apiKey: bare };
 }
 
-function parseJsonObject(text: string): object {
-  // A PEM pasted into a JSON string brings raw line breaks, which JSON forbids.
-  const escaped = text.replace(/-----BEGIN[^"]*/g, (pem) => pem.replace(/\r?\n/g, '\\n'));
-  try {
-    const parsed: unknown = JSON.parse(escaped);
-    if (isMapping(parsed)) return parsed;
-  } catch {
-    // The parser's own message quotes the text.
-  }
-  const hint = /[“”‘’]/.test(text) ? 'it has typographic quotes' : 'look for missing double quotes or a stray comma';
-  throw new SettingsError(`it is not a valid JSON object (${hint})`);
-}
-
-function fromFields(object: object): Credentials {
-  const field = (name: keyof typeof SPELLINGS): string | undefined => {
-    const given = Object.entries(object)
-      .filter(([key]) => SPELLINGS[name].includes(plainKey(key)))
-      .map(([, value]: [string, unknown]) => value)
-      .filter((value) => value !== null && value !== '');
-    if (new Set(given).size > 1) throw new SettingsError(`it gives ${name} twice, with different values`);
-    const [value] = given;
-    if (value === undefined || typeof value === 'string') return value;
-    if (Number.isSafeInteger(value)) return String(value);
-    if (name === 'apiKey' && typeof value === 'object') return JSON.stringify(value);
-    throw new SettingsError(`its ${name} must be a string`);
-  };
+function fromJson(text: string): Credentials {
+  const { get: field } = readSecretFields(text, SPELLINGS);
   const [id, key] = [field('id')?.trim(), field('apiKey')?.trim()];
   const isHalfKey = id !== undefined && key !== undefined && !key.includes(':') && apiKeyIdOf(key) !== id;
   const credentials: Credentials = {
@@ -95,7 +69,7 @@ export function encodeApiKey(given: string): string {
 
 function apiKeyInReply(reply: string): string {
   try {
-    const { apiKey } = fromFields(parseJsonObject(reply));
+    const { apiKey } = fromJson(reply);
     if (apiKey !== undefined) return apiKey;
   } catch {
     // One message serves both faults.

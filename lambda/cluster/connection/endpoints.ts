@@ -1,5 +1,6 @@
 import type { ConnectionSettings } from '../../settings/connection-options.js';
 import { SettingsError } from '../../settings/resolve.js';
+import { parseHttpUrl } from '../../util/url.js';
 
 export interface Endpoint {
   readonly origin: string;
@@ -34,8 +35,8 @@ function parseHost(text: string, usesTls: boolean): Endpoint {
       'the host has an @ after a slash; write a slash in a password as %2F, an @ in a path as %40',
     );
   }
-  const candidate = `${scheme ?? (usesTls || ONLY_HTTPS.test(rest) ? 'https' : 'http')}://${rest}`;
-  if (!URL.canParse(candidate) || /^https?:?\/|\s/i.test(rest)) {
+  const url = parseHttpUrl(`${scheme ?? (usesTls || ONLY_HTTPS.test(rest) ? 'https' : 'http')}://${rest}`);
+  if (!url || /^https?:?\/|\s/i.test(rest)) {
     const looksLikeCloudId = /:[A-Za-z0-9+/]{40,}=*$/.test(rest);
     throw new SettingsError(
       looksLikeCloudId
@@ -43,7 +44,6 @@ function parseHost(text: string, usesTls: boolean): Endpoint {
         : 'the host is not a URL such as https://search.example.com:9200',
     );
   }
-  const url = new URL(candidate);
   if (url.search || url.hash) throw new SettingsError('the host may have a path, but no ? or # part');
   const endpoint = { origin: url.origin, prefix: url.pathname.replace(/\/+$/, '') };
   if (!userInfo) return endpoint;
@@ -63,13 +63,13 @@ function decodeCloudId(cloudId: string): Endpoint {
   const decoded = Buffer.from(cloudId.slice(cloudId.lastIndexOf(':') + 1), 'base64').toString();
   const [, domain, domainPort, id, idPort] =
     /^([\w.-]+)(?::(\d+))?\$([\w-]+)(?::(\d+))?(?:\$|\s*$)/.exec(decoded) ?? [];
-  const candidate = `https://${id}.${domain}:${idPort ?? domainPort ?? 443}`;
-  if (domain === undefined || !URL.canParse(candidate)) {
+  const url = parseHttpUrl(`https://${id}.${domain}:${idPort ?? domainPort ?? 443}`);
+  if (domain === undefined || !url) {
     throw new SettingsError(
       "the cloud ID cannot be decoded; copy it whole from the deployment's page in Elastic Cloud",
     );
   }
-  return { origin: new URL(candidate).origin, prefix: '' };
+  return { origin: url.origin, prefix: '' };
 }
 
 /** The region of an Amazon OpenSearch Service domain, if the address is one of Amazon's own. */

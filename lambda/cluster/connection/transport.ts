@@ -4,6 +4,7 @@ import { gunzipSync } from 'node:zlib';
 import { Agent, EnvHttpProxyAgent } from 'undici';
 import { SettingsError } from '../../settings/resolve.js';
 import { ReplyTooLarge, readCapped } from '../../util/read-capped.js';
+import { parseHttpUrl } from '../../util/url.js';
 import type { TlsOptions } from './tls.js';
 
 /** Counted after inflating. Four such replies at once still fit a 256 MB function. */
@@ -80,10 +81,9 @@ export function createTransport(tls: TlsOptions): Transport {
 
 function proxyFrom(variable: string): URL | undefined {
   const value = (process.env[variable] ?? process.env[variable.toUpperCase()])?.trim();
-  if (!value) return undefined;
-  const candidate = value.includes('://') ? value : `http://${value}`;
-  if (/^https?:/i.test(candidate) && URL.canParse(candidate)) return new URL(candidate);
-  throw new SettingsError(`${variable.toUpperCase()} is not an http:// or https:// URL`);
+  const url = value ? parseHttpUrl(value, 'http') : undefined;
+  if (value && !url) throw new SettingsError(`${variable.toUpperCase()} is not an http:// or https:// URL`);
+  return url;
 }
 
 /** We never ask for gzip, which costs the cluster time, but some proxies send it anyway. */

@@ -1,3 +1,4 @@
+import { byName } from '../../util/order.js';
 import type { Connection, Failure, Outcome } from '../connection/connection.js';
 import type { Product } from '../product.js';
 import type { Policies } from './policy.js';
@@ -13,7 +14,7 @@ export async function readPolicies(connection: Connection, { family }: Product):
   for (const read of readers) {
     const outcome = await read(connection);
     if (outcome.ok) {
-      const policies = outcome.value.policies.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+      const policies = outcome.value.policies.toSorted(byName);
       return { ok: true, value: { ...outcome.value, policies } };
     }
     if (!isAbsent(outcome.failure)) return outcome;

@@ -1,5 +1,6 @@
 import type { StoredIndex } from '../../cluster/restore/contents.js';
 import { hashOf } from '../../util/hash.js';
+import { compareText } from '../../util/order.js';
 
 /** An empty shard takes about 250 bytes, and so does the pointer that stands for a mounted one. */
 const EMPTY_SHARD_BYTES = 1024;
@@ -40,7 +41,7 @@ export function drawSample<Index extends StoredIndex>(
   const ring = indices
     .filter(({ bytes }) => bytes <= maxSize)
     .map((index) => ({ index, position: positionOf(index.name) }))
-    .sort((a, b) => (a.position < b.position ? -1 : 1));
+    .sort((a, b) => compareText(a.position, b.position));
   const walk = [
     ...ring.filter(({ position }) => position > cursor),
     ...ring.filter(({ position }) => position <= cursor),

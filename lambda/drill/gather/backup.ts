@@ -7,10 +7,11 @@ import type { Found } from '../../recovery-points/find-newest.js';
 import { IndexLists, newNameBudget } from '../../recovery-points/index-lists.js';
 import { SnapshotReader } from '../../recovery-points/reader.js';
 import { describeUnreadable, type UnreadableSnapshot } from '../../recovery-points/unreadable.js';
-import { CURRENT_WINDOW, currentBackups, isMeantBy } from '../../recovery-points/without-cluster.js';
+import { type Candidate, CURRENT_WINDOW, Holdings, isMeantBy } from '../../recovery-points/without-cluster.js';
 import type { Finding } from '../../report/finding.js';
 import { DAY } from '../../util/duration.js';
-import { groupBy } from '../../util/group-by.js';
+import { addTo, groupBy } from '../../util/group-by.js';
+import { byName } from '../../util/order.js';
 import { drillFinding } from '../finding-ids.js';
 import type { DrillSettings } from '../options.js';
 import type { Rotation } from '../records.js';
@@ -77,38 +78,51 @@ function judgeNoCatalogue(failure: Failure, repo: string): Finding {
   });
 }
 
-function pointsOf(newestFirst: readonly Snapshot[]): Map<string, Snapshot> {
-  const points = new Map<string, Snapshot>();
-  for (const snapshot of newestFirst)
-    for (const index of snapshot.indices) if (!points.has(index)) points.set(index, snapshot);
-  return points;
+/** `good` is newest first. */
+function holdingsOf(good: readonly Snapshot[]): Holdings<Snapshot & Candidate> {
+  // Snapshots often share one list of indices. Only a policy's newest with that list matters, which saves much memory.
+  const byList = [...groupBy(good, ({ indices }) => indices).values()];
+  const newest = byList.flatMap((alike) =>
+    [...groupBy(alike, ({ policy }) => policy).values()].map(([first]) => first),
+  );
+  const uuidsByIndex = new Map<string, string[]>();
+  for (const { uuid, indices } of newest) for (const index of indices) addTo(uuidsByIndex, index, uuid);
+  const candidates = good.map((snapshot) => ({ ...snapshot, good: true }));
+  return new Holdings(candidates, uuidsByIndex);
+}
+
+/** `inView` are those of the `good` snapshots that were asked for. */
+function pointsAmong(good: readonly Snapshot[], inView: readonly Snapshot[], all: boolean): Points | undefined {
+  const [newest] = inView;
+  const [everything, asked] = [holdingsOf(good), holdingsOf(inView)];
+  return (
+    newest && {
+      newest,
+      inView: asked.recoveryPointsOf(asked.indices),
+      anywhere: everything.recoveryPointsOf(everything.indices),
+      current: new Set(all ? asked.indices : asked.currentIndices),
+    }
+  );
 }
 
 async function pointsIn(target: Target, reader: SnapshotReader, name: string): Promise<Gathered<Points>> {
-  const { value: newest, findings } = await findNamed(target, reader, name);
-  if (!newest) return { findings };
-  const inView = pointsOf([newest]);
-  return { value: { newest, inView, anywhere: inView, current: new Set(newest.indices) }, findings };
+  const { value: named, findings } = await findNamed(target, reader, name);
+  return { value: named && pointsAmong([named], [named], true), findings };
 }
 
 async function findPoints(reader: SnapshotReader, settings: DrillSettings): Promise<Gathered<Points>> {
   const { repo, slmPolicy } = settings;
   const found = await findNewest(reader, slmPolicy);
-  const newest = found.snapshot;
-  const good = newest ? await readGoodSnapshots(reader, newest) : [];
+  const good = found.snapshot ? await readGoodSnapshots(reader, found.snapshot) : [];
   const ofPolicy = good.filter(({ policy }) => (slmPolicy ?? policy) === policy);
-  const inView = pointsOf(ofPolicy);
-  const findings = (await unreadableThatMatter(reader, found, inView)).map(({ name, cause }) =>
+  const points = pointsAmong(good, ofPolicy, settings.all);
+  const findings = (await unreadableThatMatter(reader, found, points?.inView)).map(({ name, cause }) =>
     describesDamage(cause)
       ? restoreFailed(name, `Snapshot ${name}`, cause)
       : targetCannotRestore(name, `snapshot ${name}`, cause),
   );
   if (reader.failure) return { findings: [blindFinding(reader.failure, 'snapshot', repo)] };
-  if (newest) {
-    const current = new Set(pointsOf(settings.all ? ofPolicy : currentBackups(ofPolicy)).keys());
-    return { value: { newest, inView, anywhere: pointsOf(good), current }, findings };
-  }
-  if (findings.length > 0) return { findings };
+  if (points || findings.length > 0) return { value: points, findings };
   const message = `The target finds no good snapshot${slmPolicy === undefined ? '' : ` of policy ${slmPolicy}`} with an index to restore in ${repo}.`;
   const nextStep = `Compare GET /_snapshot/${encodeURIComponent(repo)} on the target and the source. If the location is the same, take a snapshot now.`;
   return { findings: [drillFinding('no_good_snapshot', { subject: repo, message, nextStep })] };
@@ -118,7 +132,7 @@ async function findPoints(reader: SnapshotReader, settings: DrillSettings): Prom
 async function unreadableThatMatter(
   reader: SnapshotReader,
   newest: Found,
-  points: ReadonlyMap<string, Snapshot>,
+  points: ReadonlyMap<string, Snapshot> | undefined,
 ): Promise<UnreadableSnapshot[]> {
   const { now } = reader.context;
   const names = [...reader.unreadable.keys()].map(({ name }) => name);
@@ -127,7 +141,7 @@ async function unreadableThatMatter(
   const mattersSince = (name: string): number =>
     (lists?.get(name) ?? [])
       .filter((index) => !isInternal(index, { featureIndices: [] }))
-      .reduce((time, index) => Math.min(time, Math.max(windowStart, points.get(index)?.startedAt ?? 0)), now - DAY);
+      .reduce((time, index) => Math.min(time, Math.max(windowStart, points?.get(index)?.startedAt ?? 0)), now - DAY);
   const described = await describeUnreadable(reader, newest, ({ name }) => mattersSince(name));
   return described.filter(({ recent, wouldBeNewest }) => recent || wouldBeNewest);
 }
@@ -167,7 +181,7 @@ async function describeBackup(
   const isNamed = settings.snapshot !== undefined;
   const value = {
     newest: { name: newest.name, uuid: newest.uuid, startedAt: newest.startedAt },
-    indices: indices.sort((a, b) => (a.name < b.name ? -1 : 1)),
+    indices: indices.sort(byName),
     currentCount: namesOf('current').length,
     unsized: wanted.map(([index]) => index).filter((index) => !sized.has(index)),
     internal: namesOf('internal'),

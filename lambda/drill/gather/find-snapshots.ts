@@ -5,16 +5,16 @@ import { reportsDamage } from '../../cluster/restore/causes.js';
 import { isInternal } from '../../cluster/restore/contents.js';
 import { SnapshotRequests } from '../../cluster/snapshots/requests.js';
 import type { Snapshot } from '../../cluster/snapshots/snapshot.js';
-import { isClone } from '../../recovery-points/clones.js';
 import type { Entry } from '../../recovery-points/entries.js';
 import type { Found } from '../../recovery-points/find-newest.js';
-import { isFutureDated, isGoodSnapshot } from '../../recovery-points/good-snapshot.js';
+import { isGoodSnapshot } from '../../recovery-points/good-snapshot.js';
 import { findNewestGood, findNewestGoodOf, successesOf } from '../../recovery-points/newest-good.js';
 import type { SnapshotReader } from '../../recovery-points/reader.js';
 import { excludeTierSnapshots } from '../../recovery-points/screening.js';
-import { CURRENT_WINDOW } from '../../recovery-points/without-cluster.js';
+import { CURRENT_WINDOW, misdatedAmong } from '../../recovery-points/without-cluster.js';
 import type { Finding } from '../../report/finding.js';
 import { groupBy } from '../../util/group-by.js';
+import { newestFirst } from '../../util/order.js';
 import { didYouMean } from '../../util/suggest.js';
 import { drillFinding } from '../finding-ids.js';
 import { restoreFailed, snapshotDeleted } from '../rules/copies.js';
@@ -70,12 +70,10 @@ export async function readGoodSnapshots(reader: SnapshotReader, newest: Snapshot
       await readSome(unreadIn(reader), { startedSince: newest.startedAt - CURRENT_WINDOW });
   }
   await readSome(unreadIn(reader));
-  const good: Snapshot[] = [];
-  for (const [entry, snapshot] of [...reader.read]) {
-    if (!isDrillable(snapshot) || isFutureDated(snapshot, reader.context.now) || reader.exclusionOf(entry)) continue;
-    if (!(await isClone(reader, entry, snapshot))) good.push(snapshot);
-  }
-  return good.sort((a, b) => b.startedAt - a.startedAt || Number(b === newest) - Number(a === newest));
+  const present = [...reader.read].flatMap(([entry, snapshot]) => (reader.exclusionOf(entry) ? [] : snapshot));
+  const drillable = present.filter(isDrillable);
+  const misdated = misdatedAmong(drillable, reader.context.now);
+  return drillable.filter((snapshot) => !misdated.has(snapshot)).sort(newestFirst);
 }
 
 export async function findNamed(

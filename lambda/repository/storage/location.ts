@@ -11,14 +11,16 @@ export interface BucketLocation {
   readonly kind: Cloud;
   /** On Azure, the container. */
   readonly bucket: string;
-  /** The base path: empty, or ending in a slash. */
+  /** With no slash at either end. */
+  readonly basePath: string;
+  /** The same as a folder: empty, or ending in a slash. */
   readonly home: string;
 }
 
 export type Location = BucketLocation | { readonly kind: 'folder'; readonly path: string };
 
-/** No error repeats the location: a mistaken one may hold credentials. */
-export function parseLocation(text: string): Location {
+/** No error repeats the location: a mistaken one may hold credentials. `literalOf` leaves out a template's tokens. */
+export function parseLocation(text: string, literalOf = (name: string): string => name): Location {
   if (/AccountKey=|[?&=](sig|[\w-]*signature)=/i.test(text)) {
     throw new SettingsError(
       `the location holds a key or a signature; write a folder or one of ${CLOUD_LOCATIONS}, without credentials`,
@@ -34,16 +36,17 @@ export function parseLocation(text: string): Location {
     );
   }
   const [bucket = '', ...segments] = rest.split('/');
-  if (!/^[\w.-]+$/.test(bucket)) {
+  if (!/^[\w.-]+$/.test(literalOf(bucket))) {
     throw new SettingsError(`the location has no valid bucket name; write ${CLOUDS[kind]}, without credentials`);
   }
-  if (kind === 'azure' && bucket.includes('.')) {
+  if (kind === 'azure' && literalOf(bucket).includes('.')) {
     throw new SettingsError(`the location must be ${CLOUDS.azure}; the account goes in --azure-account`);
   }
-  return { kind, bucket, home: segments.map((segment) => segment && `${segment}/`).join('') };
+  const basePath = segments.filter(Boolean).join('/');
+  return { kind, bucket, basePath, home: basePath && `${basePath}/` };
 }
 
-export function isCloud(scheme: string): scheme is Cloud {
+function isCloud(scheme: string): scheme is Cloud {
   return Object.hasOwn(CLOUDS, scheme);
 }
 

@@ -1,18 +1,22 @@
 import type { SecretForm } from '../../runtime/secret.js';
 import { SettingsError } from '../../settings/resolve.js';
-import { parseJson } from '../../util/json.js';
-import { plainKey } from '../../util/plain-key.js';
+import { parseSecretObject, readSecretFields } from '../../settings/secret-fields.js';
 import type { Cloud } from './location.js';
 
-const S3_KEYS = ['accessKeyId', 'secretAccessKey', 'sessionToken', 'caCert'] as const;
-const AZURE_KEYS = ['connectionString', 'accountKey', 'sasToken', 'tenantId', 'clientId', 'clientSecret'] as const;
-
-/** The names under which a cluster's keystore and AWS's own files hold the same values. */
-const OTHER_SPELLINGS: Readonly<Record<string, readonly string[]>> = {
-  accessKeyId: ['accesskey', 'awsaccesskeyid'],
-  secretAccessKey: ['secretkey', 'awssecretaccesskey'],
-  sessionToken: ['awssessiontoken'],
+// The other spellings are those of a cluster's keystore, and of AWS's own files.
+const S3_FIELDS = {
+  accessKeyId: ['access_key', 'aws_access_key_id'],
+  secretAccessKey: ['secret_key', 'aws_secret_access_key'],
+  sessionToken: ['aws_session_token'],
+  caCert: [],
+};
+const AZURE_FIELDS = {
+  connectionString: [],
   accountKey: ['key'],
+  sasToken: [],
+  tenantId: [],
+  clientId: [],
+  clientSecret: [],
 };
 
 export interface S3Credentials {
@@ -22,7 +26,7 @@ export interface S3Credentials {
   readonly caCert?: string;
 }
 
-export type AzureCredentials = Partial<Record<(typeof AZURE_KEYS)[number], string>>;
+export type AzureCredentials = Partial<Record<keyof typeof AZURE_FIELDS, string>>;
 
 /** What a deployed audit's secret holds, under the cloud that it is for. Google's is a credentials file as it is. */
 export interface StorageSecret {
@@ -43,41 +47,30 @@ export function storageSecretForm(cloud: Cloud): SecretForm<StorageSecret> {
 }
 
 function parseStorageSecret(text: string, cloud: Cloud): StorageSecret {
-  const trimmed = text.trim();
-  if (cloud === 'azure' && /^[a-z]+=.*;/i.test(trimmed)) return { azure: { connectionString: trimmed } };
-  if (cloud === 'azure' && /^[^{\s]*\bsig=\S+$/.test(trimmed)) return { azure: { sasToken: trimmed } };
-  const json = parseJson(trimmed);
-  const refusal = (why: string): SettingsError => new SettingsError(`it is not ${EXPECTED[cloud]}: ${why}`);
-  if (typeof json !== 'object' || json === null) {
-    throw refusal('it does not parse as a JSON object. Look for a comment, a stray comma or a missing quote');
-  }
-  const secret = { s3: s3Secret, azure: azureSecret, gs: googleSecret }[cloud](json);
-  if (!secret) throw refusal('a key is missing, or its value is not text');
+  const secret = { s3: s3Secret, azure: azureSecret, gs: googleSecret }[cloud](text.trim());
+  if (!secret) throw new SettingsError(`it is not ${EXPECTED[cloud]}: a key is missing`);
   return secret;
 }
 
-function s3Secret(json: object): StorageSecret | undefined {
-  const { accessKeyId, secretAccessKey, ...rest } = fieldsOf(json, S3_KEYS);
+function s3Secret(text: string): StorageSecret | undefined {
+  const { accessKeyId, secretAccessKey, ...rest } = trimmedFields(text, S3_FIELDS);
   return accessKeyId && secretAccessKey ? { s3: { accessKeyId, secretAccessKey, ...rest } } : undefined;
 }
 
-function azureSecret(json: object): StorageSecret | undefined {
-  const azure = fieldsOf(json, AZURE_KEYS);
+function azureSecret(text: string): StorageSecret | undefined {
+  if (/^[a-z]+=.*;/i.test(text)) return { azure: { connectionString: text } };
+  if (/^[^{\s]*\bsig=\S+$/.test(text)) return { azure: { sasToken: text } };
+  const azure = trimmedFields(text, AZURE_FIELDS);
   const isApplication = azure.tenantId && azure.clientId && azure.clientSecret;
   return azure.connectionString || azure.accountKey || azure.sasToken || isApplication ? { azure } : undefined;
 }
 
-function googleSecret(json: object): StorageSecret | undefined {
-  return 'type' in json ? { gs: json } : undefined;
+function googleSecret(text: string): StorageSecret | undefined {
+  const gs = parseSecretObject(text);
+  return 'type' in gs ? { gs } : undefined;
 }
 
-/** Case and separators in a key do not matter. */
-function fieldsOf<Key extends string>(json: object, keys: readonly Key[]): Partial<Record<Key, string>> {
-  const fields: Partial<Record<Key, string>> = {};
-  for (const [written, value] of Object.entries(json)) {
-    const spelling = plainKey(written);
-    const key = keys.find((known) => known.toLowerCase() === spelling || OTHER_SPELLINGS[known]?.includes(spelling));
-    if (key && typeof value === 'string' && value.trim() !== '') fields[key] = value.trim();
-  }
-  return fields;
+function trimmedFields(text: string, spellings: Record<string, string[]>): Record<string, string | undefined> {
+  const { get } = readSecretFields(text, spellings);
+  return Object.fromEntries(Object.keys(spellings).map((field) => [field, get(field)?.trim() || undefined]));
 }

@@ -1,5 +1,5 @@
 import pLimit from 'p-limit';
-import { isRestorable } from '../condition.js';
+import { isRestorable } from '../../recovery-points/without-cluster.js';
 import { GLOBAL_STATE, type StoredSnapshot } from '../facts.js';
 import type { CatalogueIndex } from '../format/catalogue.js';
 import { type IndexMetadata, parseIndexMetadata } from '../format/index-metadata.js';

@@ -1,6 +1,7 @@
 import pLimit from 'p-limit';
-import { clonesAmong } from '../../recovery-points/clones.js';
-import { isFutureDated, isGoodSnapshot } from '../../recovery-points/good-snapshot.js';
+import { isGoodSnapshot } from '../../recovery-points/good-snapshot.js';
+import { Holdings, misdatedAmong } from '../../recovery-points/without-cluster.js';
+import { newestFirst } from '../../util/order.js';
 import type { StoredSnapshot } from '../facts.js';
 import type { Catalogue, CatalogueSnapshot } from '../format/catalogue.js';
 import { looksEncrypted } from '../format/frame.js';
@@ -45,22 +46,21 @@ export async function readSnapshots(
   return (encrypted === snapshots.length ? snapshots.map(asEncrypted) : demoteNonBackups(snapshots)).sort(newestFirst);
 }
 
-/** A clone has a new time and old data, and a time in the future would outrank every later backup. */
 function demoteNonBackups(snapshots: readonly StoredSnapshot[]): StoredSnapshot[] {
-  const clones = clonesAmong(snapshots.filter(({ state, obstacle }) => state === 'SUCCESS' && !obstacle));
-  const isAhead = ({ startedAt = 0 }: StoredSnapshot): boolean => isFutureDated({ startedAt }, Date.now());
-  // If every backup lies in the future, it is this machine's clock that is wrong.
-  const trustsClock = snapshots.some((snapshot) => snapshot.good && !isAhead(snapshot));
-  return snapshots.map((snapshot) =>
-    clones.has(snapshot) || (trustsClock && isAhead(snapshot))
-      ? { ...snapshot, good: false, goodForState: false }
-      : snapshot,
-  );
+  const backups = snapshots.filter(({ goodForState }) => goodForState);
+  const misdated = misdatedAmong(backups, Date.now());
+  return snapshots.map((own) => (misdated.has(own) ? { ...own, good: false, goodForState: false } : own));
 }
 
-/** A snapshot whose time is unknown comes last. */
-function newestFirst(a: StoredSnapshot, b: StoredSnapshot): number {
-  return (b.startedAt ?? 0) - (a.startedAt ?? 0) || (a.name < b.name ? 1 : -1);
+export type StoredHoldings = Holdings<StoredSnapshot>;
+
+/** An index that the catalogue has lost still counts, so that its loss is reported. */
+export function holdingsOf(snapshots: readonly StoredSnapshot[], catalogue: Catalogue): StoredHoldings {
+  const uuidsByIndex = new Map(catalogue.indices.map((index) => [index.name, index.snapshots]));
+  for (const { uuid, lostIndices } of snapshots) {
+    for (const index of lostIndices) uuidsByIndex.set(index, [...(uuidsByIndex.get(index) ?? []), uuid]);
+  }
+  return new Holdings(snapshots, uuidsByIndex);
 }
 
 function countIndices({ indices }: Catalogue): Map<string, number> {

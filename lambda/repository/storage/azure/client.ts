@@ -2,6 +2,8 @@ import type { TokenCredential } from '@azure/identity';
 import { BlobServiceClient, StorageSharedKeyCredential } from '@azure/storage-blob';
 import { variable } from '../../../runtime/process.js';
 import { SettingsError } from '../../../settings/resolve.js';
+import { unquote } from '../../../util/unquote.js';
+import { parseHttpUrl } from '../../../util/url.js';
 import type { AzureCredentials } from '../secret.js';
 
 /** As many tries as on S3. The library's own pauses, of four seconds and more, would use up a request's time. */
@@ -32,7 +34,7 @@ export async function openAzure(account: string | undefined, secret?: AzureCrede
 function fromConnectionString(text: string, account: string | undefined): BlobServiceClient {
   let service: BlobServiceClient;
   try {
-    service = BlobServiceClient.fromConnectionString(text.replace(/^(["'])(.*)\1$/, '$2'), OPTIONS);
+    service = BlobServiceClient.fromConnectionString(unquote(text), OPTIONS);
     new URL(service.url);
   } catch {
     throw new SettingsError(
@@ -63,7 +65,7 @@ async function fromAccount(account: string | undefined, credentials: AzureCreden
 
 function urlOf(account: string): string {
   if (/^[a-z\d]+$/.test(account)) return `https://${account}.blob.core.windows.net`;
-  if (/^https?:[^?@]+$/.test(account) && URL.canParse(account)) return account;
+  if (parseHttpUrl(account) && !/[@?]/.test(account)) return account;
   throw new SettingsError("AZURE_STORAGE_ACCOUNT must be a storage account's name, in lower-case letters and digits");
 }
 

@@ -4,6 +4,7 @@ import { variable } from '../../../runtime/process.js';
 import { SettingsError } from '../../../settings/resolve.js';
 import { parseJson } from '../../../util/json.js';
 import { errorMessage } from '../../../util/phrases.js';
+import { parseHttpUrl } from '../../../util/url.js';
 import { BlobError } from '../../problem.js';
 import { failedRequest, isRefusal } from '../cloud-errors.js';
 
@@ -46,8 +47,8 @@ export function openGcs(bucket: string, endpoint: string | undefined, credential
 /** Google's own clients follow this variable, and send no credentials there. */
 function emulatorUrl(): string | undefined {
   const host = variable('STORAGE_EMULATOR_HOST');
-  const url = host && (host.includes('://') ? host : `http://${host}`);
-  if (url && !URL.canParse(url)) throw new SettingsError('STORAGE_EMULATOR_HOST must be HOST:PORT or a URL');
+  const url = host && parseHttpUrl(host, 'http')?.href;
+  if (host && !url) throw new SettingsError('STORAGE_EMULATOR_HOST must be HOST:PORT or a URL');
   return url;
 }
 
