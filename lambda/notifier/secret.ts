@@ -13,11 +13,14 @@ const EXPECTED = 'JSON with pagerDutyKey, slackWebhook or webhook';
 /** Read for every message, so that a new key works at once. No error quotes the secret, not even a key of it. */
 export async function readChannels(deadline: number): Promise<{ channels: Channels; mistakes: string[] }> {
   const id = variable('NOTIFY_SECRET_ID') ?? '';
+  const text = await getSecretText(id, deadline).catch((error) => {
+    throw new Error(`Secret ${id} cannot be read: ${errorMessage(error)}.`);
+  });
   let fields: SecretFields<string>;
   try {
-    fields = readSecretFields(await getSecretText(id, deadline), FIELDS);
+    fields = readSecretFields(text, FIELDS);
   } catch (error) {
-    throw new Error(`Secret ${id} cannot be read: ${errorMessage(error)}. It must be ${EXPECTED}.`);
+    throw new Error(`Secret ${id} is not ${EXPECTED}: ${errorMessage(error)}.`);
   }
   const known = Object.keys(FIELDS);
   const fieldOf = (option: string): string => known.find((field) => plainKey(field) === plainKey(option)) ?? option;

@@ -1,6 +1,7 @@
 import { isNamedByPlugin, type Policy } from '../cluster/policies/policy.js';
 import type { CatalogueEntry } from '../cluster/snapshots/requests.js';
 import { DAY, MINUTE } from '../util/duration.js';
+import { groupBy } from '../util/group-by.js';
 import { byName, compareText } from '../util/order.js';
 import { fitsName, latestStartFor, type NameHints, readNames } from './names.js';
 import { type StoredTimes, unpackTimes } from './start-times.js';
@@ -70,9 +71,14 @@ export function toEntries(catalogue: readonly CatalogueEntry[], { policies, stor
   return marked.sort((a, b) => likelyStart(b) - likelyStart(a) || compareNames(b, a) || byName(b, a));
 }
 
-/** An order that has nothing to do with time, so that no naming can make a search meet the oldest first. */
-export function shuffled(entries: readonly Entry[]): Entry[] {
-  return entries.toSorted((a, b) => compareText(a.uuid, b.uuid));
+/**
+ * The likeliest of each name pattern comes first, in case another job's are newer. Where names are no guide, the rest
+ * follow in an order that has nothing to do with time, so that no naming can make a search meet the oldest first.
+ */
+export function inReadingOrder(entries: readonly Entry[], areNamesAGuide: boolean): Entry[] {
+  const heads = [...groupBy(entries, ({ pattern }) => pattern).values()].map(([likeliest]) => likeliest);
+  const rest = areNamesAGuide ? entries : entries.toSorted((a, b) => compareText(a.uuid, b.uuid));
+  return [...new Set([...heads, ...rest])];
 }
 
 /** Among names of one pattern, positive if `a` looks later than `b`: by its time, or else by its number. */
@@ -103,18 +109,6 @@ export class NameOrder {
 
   get agreesWithTimes(): boolean {
     return this.misordered.size === 0 && this.misdated.size === 0;
-  }
-
-  hasRead(pattern: string): boolean {
-    return this.read.has(pattern);
-  }
-
-  /** The same order, except where it rests on names that have proved wrong. */
-  corrected(entries: readonly Entry[]): Entry[] {
-    const isMisled = ({ pattern, rememberedStart, isNew }: Entry): boolean =>
-      this.misordered.has(pattern) && rememberedStart === undefined && !isNew;
-    const replacements = shuffled(entries.filter(isMisled));
-    return entries.map((entry) => (isMisled(entry) && replacements.pop()) || entry);
   }
 
   suggestsAfter(entry: Entry, time: number): boolean {

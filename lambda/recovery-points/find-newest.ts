@@ -10,9 +10,9 @@
 
 import type { ListingFilter } from '../cluster/snapshots/requests.js';
 import type { Snapshot } from '../cluster/snapshots/snapshot.js';
-import { DAY } from '../util/duration.js';
+import { DAY, SECOND } from '../util/duration.js';
 import { isClone } from './clones.js';
-import { compareNames, type Entry, shuffled } from './entries.js';
+import { compareNames, type Entry, inReadingOrder } from './entries.js';
 import { holdsData, isFutureDated } from './good-snapshot.js';
 import type { SnapshotReader } from './reader.js';
 import { excludeTierSnapshots, findEmptyRun } from './screening.js';
@@ -47,7 +47,11 @@ interface Stock {
 // With one read each for the size check and a mounted index, these keep to 10 a repository and 3 a policy.
 const HEALTHY_READS = 8;
 const HEALTHY_READS_PER_POLICY = 2;
+/** What a run has read before it knows that the news is bad, and how many more it may read then. */
+const FIRST_READS = 4;
 const BAD_NEWS_READS = 500;
+/** From the run's start. On slow storage, a truer age is not worth the time that the verdicts need. */
+const TIME_TO_LEARN_ORDER = 10 * SECOND;
 /** Allowed even when the reads are used up, so that one search cannot starve the next of its good news. */
 const FREE_ROUNDS = 2;
 const BATCH_GROWTH = 1.5;
@@ -84,17 +88,18 @@ class Search {
     for (let round = 0; ; round++) {
       const { open, likely } = await this.takeStock();
       if (open.length === 0) return { snapshot: this.best, certainty: 'exact' };
-      if (this.best && query.isFreshEnough(this.best))
-        return { snapshot: await this.refine({ open, likely }), certainty: 'exact' };
+      if (this.best && query.isFreshEnough(this.best)) return this.refine({ open, likely });
       const size = Math.ceil(BATCH_GROWTH ** round);
-      const readsLeft = Math.max(HEALTHY_READS / 2 + BAD_NEWS_READS - reader.read.size, round < FREE_ROUNDS ? size : 0);
+      const budget = FIRST_READS + BAD_NEWS_READS + reader.spareReads;
+      const readsLeft = Math.max(budget - reader.read.size, round < FREE_ROUNDS ? size : 0);
       if (reader.hasGivenUp || readsLeft <= 0) {
         const namesStandIn = !reader.failure && reader.names.agreesWithTimes && likely.length === 0;
         return { snapshot: this.best, certainty: namesStandIn ? 'by-names' : 'unknown' };
       }
       if (await this.screen(open, likely)) continue;
+      const next = inReadingOrder(likely.length > 0 ? likely : open, reader.names.agreesWithTimes);
       if (likely.length === 0 && this.filter) await this.confirmByFilter(open, size, readsLeft);
-      else await this.read(this.nextBatch(likely.length > 0 ? likely : open, size), readsLeft);
+      else await this.read(next.slice(0, size), readsLeft);
     }
   }
 
@@ -119,10 +124,7 @@ class Search {
       else if (snapshot.startedAt > this.floor) this.best = snapshot;
     }
     const open = query.pool.filter((entry) => reader.isOpenAfter(entry, this.floor) && !this.passedOver.has(entry));
-    return {
-      open,
-      likely: reader.names.corrected(open.filter((entry) => reader.names.suggestsAfter(entry, this.floor))),
-    };
+    return { open, likely: open.filter((entry) => reader.names.suggestsAfter(entry, this.floor)) };
   }
 
   /** Newest first. It is lazy, because telling a clone reads more snapshots and finding a better one raises the floor. */
@@ -153,16 +155,6 @@ class Search {
     return true;
   }
 
-  /** Half goes to the likeliest, and half to name patterns that nothing was read of, in case those are newer. */
-  private nextBatch(candidates: readonly Entry[], size: number): Entry[] {
-    const likeliest = candidates.slice(0, Math.ceil(size / 2));
-    const seen = new Set(likeliest.map(({ pattern }) => pattern));
-    const heads = candidates.filter(
-      ({ pattern }) => !this.reader.names.hasRead(pattern) && !seen.has(pattern) && seen.add(pattern),
-    );
-    return [...new Set([...likeliest, ...heads, ...candidates])].slice(0, size);
-  }
-
   /** Names suggest that none is newer. One request confirms it, unless that might make the server read many. */
   private async confirmByFilter(open: readonly Entry[], size: number, readsLeft: number): Promise<void> {
     const { reader, floor } = this;
@@ -183,34 +175,38 @@ class Search {
   }
 
   /** Spends spare reads on snapshots that may be newer still, so that the reported age is the true one. */
-  private async refine({ open, likely }: Stock): Promise<Snapshot | undefined> {
+  private async refine(stock: Stock): Promise<Found> {
     const { reader, query } = this;
-    const { policies, stored } = reader.context;
-    for (let round = 0; !reader.hasGivenUp; round++) {
-      const leader = reader.named(this.best?.name);
-      const candidates = [...likely, ...this.lowestNumbered(open, leader)].filter(
-        (entry) => !query.isCoveredByPolicyRecord?.(entry),
-      );
-      const isUnordered =
-        leader !== undefined &&
-        !query.isCoveredByPolicyRecord?.(leader) &&
-        (leader.timeInName === undefined || candidates.some(({ pattern }) => pattern === leader.pattern));
-      // Where names give no order, the first run with stored state learns it for all later ones.
-      const extra = isUnordered && !stored ? BAD_NEWS_READS : HEALTHY_READS_PER_POLICY * policies.length;
-      const spare = HEALTHY_READS + extra - reader.read.size;
-      if (candidates.length === 0 || spare <= 0) break;
-      const size = Math.ceil(BATCH_GROWTH ** round);
-      // The filter reads only what beats the best so far. In a shuffled order, that happens about log(n) times.
-      if (this.filter)
-        await this.read(isUnordered ? shuffled(candidates).slice(0, size) : candidates, spare + NAMES_PER_REQUEST);
-      else await this.read(this.nextBatch(candidates, size), spare);
+    const { policies, stored, now } = reader.context;
+    const readBefore = reader.read.size;
+    for (let round = 0, { open, likely } = stock; !reader.hasGivenUp; round++) {
+      const rivals = [...likely, ...this.lowestNumbered(open)].filter((own) => !query.isCoveredByPolicyRecord?.(own));
+      const isUnordered = this.lacksOrder(rivals);
+      // Where nothing else tells the order, reading does. With stored state, that happens only once.
+      const mustRead = isUnordered && !this.hasFilters && !stored && Date.now() < now + TIME_TO_LEARN_ORDER;
+      const budget = mustRead ? BAD_NEWS_READS : HEALTHY_READS + HEALTHY_READS_PER_POLICY * policies.length;
+      const readsLeft = budget - reader.read.size;
+      if (rivals.length === 0 || readsLeft <= 0) break;
+      const batch = inReadingOrder(rivals, !isUnordered).slice(0, Math.ceil(BATCH_GROWTH ** round));
+      // The filter reads only what beats the best so far: likely none, or about log(n) if they come in growing batches.
+      if (this.filter) await this.read(isUnordered ? batch : rivals, readsLeft + NAMES_PER_REQUEST);
+      else await this.read(batch, readsLeft);
       ({ open, likely } = await this.takeStock());
     }
-    return this.best;
+    reader.spareReads += reader.read.size - readBefore;
+    return { snapshot: this.best, certainty: 'exact' };
+  }
+
+  /** Whether the names of the best one's job fail to show that it is that job's newest. */
+  private lacksOrder(rivals: readonly Entry[]): boolean {
+    const leader = this.reader.named(this.best?.name);
+    if (!leader || this.query.isCoveredByPolicyRecord?.(leader)) return false;
+    return leader.timeInName === undefined || rivals.some(({ pattern }) => pattern === leader.pattern);
   }
 
   /** Numbers may wrap around, as hours do. The lowest one shows whether they have. */
-  private lowestNumbered(open: readonly Entry[], leader: Entry | undefined): Entry[] {
+  private lowestNumbered(open: readonly Entry[]): Entry[] {
+    const leader = this.reader.named(this.best?.name);
     if (!leader || leader.timeInName !== undefined) return [];
     const lowest = this.query.pool.filter(({ pattern }) => pattern === leader.pattern).sort(compareNames)[0];
     return open.filter((entry) => entry === lowest);

@@ -25,6 +25,8 @@ const NAMES_PER_REPLY = 100_000;
  */
 export class SnapshotReader {
   readonly entries: readonly Entry[];
+  /** Those that only sharpened good news. They must not use up what a later search needs to be sure. */
+  spareReads = 0;
   private readonly byName: ReadonlyMap<string | undefined, Entry>;
   private readonly snapshots = new Map<Entry, Snapshot>();
   private readonly bounds = new Map<Entry, number>();

@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { createMemoryStore } from '../../lambda/state/memory-store.js';
 import { check, NOW, PRODUCTS, serve, verdicts } from '../support/check.js';
 import {
@@ -83,6 +83,24 @@ describe.each(['Elasticsearch 7.10', 'OpenSearch 2.19', 'Elasticsearch 7.17', 'E
         },
       );
 
+      it.each(['random', 'counting down', 'the day alone'])(
+        'has the true age without state for %s names',
+        async (kind) => {
+          const naming = MISLEADING_NAMES[kind];
+          expect(await measure(byCron(product, naming, 100, FRESH))).toMatchObject({ status: 'OK', age: FRESH });
+        },
+      );
+
+      it('stays OK with more random names than it may read, with a second job among them', async () => {
+        const state = byCron(product, MISLEADING_NAMES.random, 2000, FRESH);
+        addIndex(state, { name: 'notes' });
+        for (let days = 0; days < 30; days++)
+          addSnapshot(state, { name: randomWord(days), ago: days * DAY + 20 * HOUR, indices: ['notes'] });
+        const result = await measure(state);
+        expect(verdicts(result.report)).toEqual([]);
+        expect(result.reads).toBeLessThanOrEqual(hasFilter ? 100 : 530);
+      });
+
       it('reads old failures once, and with a filter never', async () => {
         const state = withPolicy({ runs: 30 });
         for (let days = 1; days <= 20; days++)
@@ -135,7 +153,7 @@ describe.each(['Elasticsearch 7.10', 'OpenSearch 2.19', 'Elasticsearch 7.17', 'E
       });
 
       it('is found under a name with an old date', async () => {
-        const state = byCron(product, ORDERED_NAMES['ISO time'], 200, STALE);
+        const state = byCron(product, ORDERED_NAMES['ISO time'], 800, STALE);
         addSnapshot(state, { name: 'copy-of-2020.01.01', ago: HOUR });
         expect(await measure(state)).toMatchObject({ status: 'OK', age: HOUR });
       });
@@ -209,6 +227,16 @@ describe('the search', () => {
     const report = await check(cluster, { deadline: 2 });
     expect(verdicts(report)).toEqual(['UNKNOWN request_timed_out backups']);
     expect(report.blind).toBe(true);
+  });
+
+  it('stays OK on slow storage, where reading names without an order would use up the run', async () => {
+    const state = byCron(PRODUCTS['OpenSearch 2.19'], MISLEADING_NAMES.random, 400, FRESH);
+    const halfASecondForEachRead = () => NOW + 500 * (cluster.snapshotReads.backups ?? 0);
+    const cluster = await serve(state, {
+      intercept: () => void vi.spyOn(Date, 'now').mockImplementation(halfASecondForEachRead),
+    });
+    expect(verdicts(await check(cluster))).toEqual([]);
+    expect(cluster.snapshotReads.backups).toBeLessThan(100);
   });
 
   it('does not take a snapshot that retention deletes meanwhile for damage', async () => {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { NameOrder, toEntries } from '../../lambda/recovery-points/entries.js';
+import { inReadingOrder, NameOrder, toEntries } from '../../lambda/recovery-points/entries.js';
 import { packTimes } from '../../lambda/recovery-points/start-times.js';
 import { NOW } from '../support/check.js';
 import { DAY, HOUR } from '../support/cluster/index.js';
@@ -18,6 +18,14 @@ describe('the order of reading', () => {
     const tier = TIER_SNAPSHOTS.ilm('logs-1', NOW - HOUR).name;
     const entries = entriesOf([tier, 'a-2020.01.01']);
     expect(entries).toMatchObject([{ name: 'a-2020.01.01', state: 'SUCCESS' }, { name: tier }]);
+  });
+
+  it.each([
+    [true, ['n-3', 'a-2020.01.02', 'n-2', 'n-1', 'a-2020.01.01']],
+    [false, ['n-3', 'a-2020.01.02', 'a-2020.01.01', 'n-1', 'n-2']],
+  ])('takes the likeliest of each job first, and the rest by name if names are a guide (%s)', (areAGuide, expected) => {
+    const entries = entriesOf(['n-1', 'n-2', 'n-3', 'a-2020.01.01', 'a-2020.01.02']);
+    expect(namesOf(inReadingOrder(entries, areAGuide))).toEqual(expected);
   });
 
   it('puts first what an earlier run did not see', () => {
@@ -52,14 +60,5 @@ describe('names agree with the times read', () => {
     ['wrongly dated', { 'n-2026.01.12': NOW }, false],
   ])('%s, %j: %s', (_, times, expected) => {
     expect(orderOf(times).agreesWithTimes).toBe(expected);
-  });
-
-  it('and where they do not, only the misled ones change places', () => {
-    const order = orderOf({ 'n-1': NOW, 'n-2': NOW - DAY });
-    const [kept, ...misled] = entriesOf(['n-3', 'n-4', 'n-5']);
-    const other = entriesOf(['a', 'z']);
-    const given = [{ ...kept, uuid: 'a', rememberedStart: NOW }, ...misled.toReversed(), ...other.toReversed()];
-    expect(namesOf(order.corrected(given))).toEqual(['n-5', 'n-4', 'n-3', 'a', 'z']);
-    expect([order.hasRead(kept.pattern), order.hasRead('a')]).toEqual([true, false]);
   });
 });

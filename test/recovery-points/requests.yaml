@@ -19,11 +19,11 @@ numbered names, stale, on OpenSearch 2.19:
   first run: CRITICAL snapshot_too_old; 120 h old; 40 read by read 1, read 2, read 3, read 4, read 6, read 8, read 12, read 4
   second run: CRITICAL snapshot_too_old; 120 h old; 1 read by read 1
 numbers that wrap around, on OpenSearch 2.19:
-  without state: OK; 1 h old; 8 read by read 1, read 1, read 2, read 3, read 1
+  without state: OK; 0 h old; 24 read by read 1, read 1, read 2, read 3, read 4, read 6, read 7
   first run: OK; 0 h old; 24 read by read 1, read 1, read 2, read 3, read 4, read 6, read 7
   second run: OK; 0 h old; 2 read by read 2
 random names, on OpenSearch 2.19:
-  without state: OK; 6 h old; 8 read by read 1, read 2, read 1, read 2, read 2
+  without state: OK; 0 h old; 40 read by read 1, read 2, read 1, read 2, read 3, read 4, read 6, read 8, read 12, read 1
   first run: OK; 0 h old; 40 read by read 1, read 2, read 1, read 2, read 3, read 4, read 6, read 8, read 12, read 1
   second run: OK; 0 h old; 2 read by read 2
 random names, stale, on OpenSearch 2.19:
@@ -35,7 +35,7 @@ names that count down, stale, on OpenSearch 2.19:
   first run: CRITICAL snapshot_too_old; 120 h old; 40 read by read 1, read 2, read 3, read 4, read 6, read 8, read 12, read 4
   second run: CRITICAL snapshot_too_old; 120 h old; 1 read by read 1
 names with the day alone, on OpenSearch 2.19:
-  without state: OK; 0 h old; 8 read by read 2, read 1, read 2, read 3
+  without state: OK; 0 h old; 16 read by read 2, read 1, read 2, read 3, read 4, read 4
   first run: OK; 0 h old; 16 read by read 2, read 1, read 2, read 3, read 4, read 4
   second run: OK; 0 h old; 2 read by read 2
 names five days behind, and one by hand, on OpenSearch 2.19:
@@ -147,24 +147,24 @@ numbered names, stale, on Elasticsearch 7.17:
   first run: CRITICAL snapshot_too_old; 120 h old; 1 read by read 1 since 24 h, read 2 since 24 h, read 3 since 24 h, read 4 since 24 h, read 6 since 24 h, read 8 since 24 h, read 12 since 24 h, read 4 since 24 h, read 1, read 16 since 120 h, read 23 since 120 h
   second run: CRITICAL snapshot_too_old; 120 h old; 1 read by read 1
 numbers that wrap around, on Elasticsearch 7.17:
-  without state: OK; 0 h old; 6 read by read 1 since 24 h, read 1 since 16 h, read 2 since 15 h, read 3 since 5 h, read 4 since 0 h, read 6 since 0 h, read 7 since 0 h
-  first run: OK; 0 h old; 6 read by read 1 since 24 h, read 1 since 16 h, read 2 since 15 h, read 3 since 5 h, read 4 since 0 h, read 6 since 0 h, read 7 since 0 h
+  without state: OK; 0 h old; 5 read by read 1 since 24 h, read 1 since 16 h, read 2 since 15 h, read 3 since 6 h, read 4 since 0 h, read 6 since 0 h, read 7 since 0 h
+  first run: OK; 0 h old; 5 read by read 1 since 24 h, read 1 since 16 h, read 2 since 15 h, read 3 since 6 h, read 4 since 0 h, read 6 since 0 h, read 7 since 0 h
   second run: OK; 0 h old; 2 read by read 2
 random names, on Elasticsearch 7.17:
-  without state: OK; 0 h old; 2 read by read 1 since 24 h, read 2 since 24 h, read 1 since 12 h, read 2 since 12 h, read 3 since 0 h, read 4 since 0 h, read 6 since 0 h, read 8 since 0 h, read 12 since 0 h, read 1 since 0 h
-  first run: OK; 0 h old; 2 read by read 1 since 24 h, read 2 since 24 h, read 1 since 12 h, read 2 since 12 h, read 3 since 0 h, read 4 since 0 h, read 6 since 0 h, read 8 since 0 h, read 12 since 0 h, read 1 since 0 h
+  without state: OK; 0 h old; 4 read by read 1 since 24 h, read 2 since 24 h, read 1 since 12 h, read 2 since 12 h, read 3 since 12 h, read 4 since 6 h, read 6 since 3 h, read 8 since 0 h, read 12 since 0 h, read 1 since 0 h
+  first run: OK; 0 h old; 4 read by read 1 since 24 h, read 2 since 24 h, read 1 since 12 h, read 2 since 12 h, read 3 since 12 h, read 4 since 6 h, read 6 since 3 h, read 8 since 0 h, read 12 since 0 h, read 1 since 0 h
   second run: OK; 0 h old; 2 read by read 2
 random names, stale, on Elasticsearch 7.17:
   without state: CRITICAL snapshot_too_old; 120 h old; 2 read by read 1 since 24 h, read 2 since 24 h, read 3 since 24 h, read 4 since 24 h, read 6 since 24 h, read 8 since 24 h, read 12 since 24 h, read 4 since 24 h, read 1, read 2 since 138 h, read 3 since 138 h, read 4 since 120 h, read 6 since 120 h, read 8 since 120 h, read 12 since 120 h, read 4 since 120 h
   first run: CRITICAL snapshot_too_old; 120 h old; 2 read by read 1 since 24 h, read 2 since 24 h, read 3 since 24 h, read 4 since 24 h, read 6 since 24 h, read 8 since 24 h, read 12 since 24 h, read 4 since 24 h, read 1, read 2 since 138 h, read 3 since 138 h, read 4 since 120 h, read 6 since 120 h, read 8 since 120 h, read 12 since 120 h, read 4 since 120 h
   second run: CRITICAL snapshot_too_old; 120 h old; 1 read by read 1
 names that count down, stale, on Elasticsearch 7.17:
-  without state: CRITICAL snapshot_too_old; 120 h old; 22 read by read 1 since 24 h, read 2 since 24 h, read 3 since 24 h, read 4 since 24 h, read 6 since 24 h, read 8 since 24 h, read 12 since 24 h, read 4 since 24 h, read 1, read 16 since 159 h, read 3 since 143 h, read 4 since 131 h, read 6 since 120 h, read 8 since 120 h, read 2 since 120 h
-  first run: CRITICAL snapshot_too_old; 120 h old; 22 read by read 1 since 24 h, read 2 since 24 h, read 3 since 24 h, read 4 since 24 h, read 6 since 24 h, read 8 since 24 h, read 12 since 24 h, read 4 since 24 h, read 1, read 16 since 159 h, read 3 since 143 h, read 4 since 131 h, read 6 since 120 h, read 8 since 120 h, read 2 since 120 h
-  second run: CRITICAL snapshot_too_old; 120 h old; 3 read by read 1, read 2 since 142 h
+  without state: CRITICAL snapshot_too_old; 120 h old; 23 read by read 1 since 24 h, read 2 since 24 h, read 3 since 24 h, read 4 since 24 h, read 6 since 24 h, read 8 since 24 h, read 12 since 24 h, read 4 since 24 h, read 1, read 16 since 159 h, read 3 since 143 h, read 4 since 125 h, read 6 since 121 h, read 8 since 121 h, read 2 since 120 h
+  first run: CRITICAL snapshot_too_old; 120 h old; 23 read by read 1 since 24 h, read 2 since 24 h, read 3 since 24 h, read 4 since 24 h, read 6 since 24 h, read 8 since 24 h, read 12 since 24 h, read 4 since 24 h, read 1, read 16 since 159 h, read 3 since 143 h, read 4 since 125 h, read 6 since 121 h, read 8 since 121 h, read 2 since 120 h
+  second run: CRITICAL snapshot_too_old; 120 h old; 2 read by read 1, read 2 since 132 h
 names with the day alone, on Elasticsearch 7.17:
-  without state: OK; 0 h old; 3 read by read 2, read 1 since 6 h, read 2 since 0 h, read 3 since 0 h, read 4 since 0 h, read 4 since 0 h
-  first run: OK; 0 h old; 3 read by read 2, read 1 since 6 h, read 2 since 0 h, read 3 since 0 h, read 4 since 0 h, read 4 since 0 h
+  without state: OK; 0 h old; 4 read by read 2, read 1 since 6 h, read 2 since 3 h, read 3 since 0 h, read 4 since 0 h, read 4 since 0 h
+  first run: OK; 0 h old; 4 read by read 2, read 1 since 6 h, read 2 since 3 h, read 3 since 0 h, read 4 since 0 h, read 4 since 0 h
   second run: OK; 0 h old; 2 read by read 2
 names five days behind, and one by hand, on Elasticsearch 7.17:
   without state: OK; 20 h old; 1 read by read 1
@@ -275,24 +275,24 @@ numbered names, stale, on Elasticsearch 8.19:
   first run: CRITICAL snapshot_too_old; 120 h old; 1 read by read 1 since 24 h, read 2 since 24 h, read 3 since 24 h, read 4 since 24 h, read 6 since 24 h, read 8 since 24 h, read 12 since 24 h, read 4 since 24 h, read 1, read 16 since 120 h, read 23 since 120 h
   second run: CRITICAL snapshot_too_old; 120 h old; 1 read by read 1
 numbers that wrap around, on Elasticsearch 8.19:
-  without state: OK; 0 h old; 6 read by read 1 since 24 h, read 1 since 16 h, read 2 since 15 h, read 3 since 5 h, read 4 since 0 h, read 6 since 0 h, read 7 since 0 h
-  first run: OK; 0 h old; 6 read by read 1 since 24 h, read 1 since 16 h, read 2 since 15 h, read 3 since 5 h, read 4 since 0 h, read 6 since 0 h, read 7 since 0 h
+  without state: OK; 0 h old; 5 read by read 1 since 24 h, read 1 since 16 h, read 2 since 15 h, read 3 since 6 h, read 4 since 0 h, read 6 since 0 h, read 7 since 0 h
+  first run: OK; 0 h old; 5 read by read 1 since 24 h, read 1 since 16 h, read 2 since 15 h, read 3 since 6 h, read 4 since 0 h, read 6 since 0 h, read 7 since 0 h
   second run: OK; 0 h old; 2 read by read 2
 random names, on Elasticsearch 8.19:
-  without state: OK; 0 h old; 2 read by read 1 since 24 h, read 2 since 24 h, read 1 since 12 h, read 2 since 12 h, read 3 since 0 h, read 4 since 0 h, read 6 since 0 h, read 8 since 0 h, read 12 since 0 h, read 1 since 0 h
-  first run: OK; 0 h old; 2 read by read 1 since 24 h, read 2 since 24 h, read 1 since 12 h, read 2 since 12 h, read 3 since 0 h, read 4 since 0 h, read 6 since 0 h, read 8 since 0 h, read 12 since 0 h, read 1 since 0 h
+  without state: OK; 0 h old; 4 read by read 1 since 24 h, read 2 since 24 h, read 1 since 12 h, read 2 since 12 h, read 3 since 12 h, read 4 since 6 h, read 6 since 3 h, read 8 since 0 h, read 12 since 0 h, read 1 since 0 h
+  first run: OK; 0 h old; 4 read by read 1 since 24 h, read 2 since 24 h, read 1 since 12 h, read 2 since 12 h, read 3 since 12 h, read 4 since 6 h, read 6 since 3 h, read 8 since 0 h, read 12 since 0 h, read 1 since 0 h
   second run: OK; 0 h old; 2 read by read 2
 random names, stale, on Elasticsearch 8.19:
   without state: CRITICAL snapshot_too_old; 120 h old; 2 read by read 1 since 24 h, read 2 since 24 h, read 3 since 24 h, read 4 since 24 h, read 6 since 24 h, read 8 since 24 h, read 12 since 24 h, read 4 since 24 h, read 1, read 2 since 138 h, read 3 since 138 h, read 4 since 120 h, read 6 since 120 h, read 8 since 120 h, read 12 since 120 h, read 4 since 120 h
   first run: CRITICAL snapshot_too_old; 120 h old; 2 read by read 1 since 24 h, read 2 since 24 h, read 3 since 24 h, read 4 since 24 h, read 6 since 24 h, read 8 since 24 h, read 12 since 24 h, read 4 since 24 h, read 1, read 2 since 138 h, read 3 since 138 h, read 4 since 120 h, read 6 since 120 h, read 8 since 120 h, read 12 since 120 h, read 4 since 120 h
   second run: CRITICAL snapshot_too_old; 120 h old; 1 read by read 1
 names that count down, stale, on Elasticsearch 8.19:
-  without state: CRITICAL snapshot_too_old; 120 h old; 22 read by read 1 since 24 h, read 2 since 24 h, read 3 since 24 h, read 4 since 24 h, read 6 since 24 h, read 8 since 24 h, read 12 since 24 h, read 4 since 24 h, read 1, read 16 since 159 h, read 3 since 143 h, read 4 since 131 h, read 6 since 120 h, read 8 since 120 h, read 2 since 120 h
-  first run: CRITICAL snapshot_too_old; 120 h old; 22 read by read 1 since 24 h, read 2 since 24 h, read 3 since 24 h, read 4 since 24 h, read 6 since 24 h, read 8 since 24 h, read 12 since 24 h, read 4 since 24 h, read 1, read 16 since 159 h, read 3 since 143 h, read 4 since 131 h, read 6 since 120 h, read 8 since 120 h, read 2 since 120 h
-  second run: CRITICAL snapshot_too_old; 120 h old; 3 read by read 1, read 2 since 142 h
+  without state: CRITICAL snapshot_too_old; 120 h old; 23 read by read 1 since 24 h, read 2 since 24 h, read 3 since 24 h, read 4 since 24 h, read 6 since 24 h, read 8 since 24 h, read 12 since 24 h, read 4 since 24 h, read 1, read 16 since 159 h, read 3 since 143 h, read 4 since 125 h, read 6 since 121 h, read 8 since 121 h, read 2 since 120 h
+  first run: CRITICAL snapshot_too_old; 120 h old; 23 read by read 1 since 24 h, read 2 since 24 h, read 3 since 24 h, read 4 since 24 h, read 6 since 24 h, read 8 since 24 h, read 12 since 24 h, read 4 since 24 h, read 1, read 16 since 159 h, read 3 since 143 h, read 4 since 125 h, read 6 since 121 h, read 8 since 121 h, read 2 since 120 h
+  second run: CRITICAL snapshot_too_old; 120 h old; 2 read by read 1, read 2 since 132 h
 names with the day alone, on Elasticsearch 8.19:
-  without state: OK; 0 h old; 3 read by read 2, read 1 since 6 h, read 2 since 0 h, read 3 since 0 h, read 4 since 0 h, read 4 since 0 h
-  first run: OK; 0 h old; 3 read by read 2, read 1 since 6 h, read 2 since 0 h, read 3 since 0 h, read 4 since 0 h, read 4 since 0 h
+  without state: OK; 0 h old; 4 read by read 2, read 1 since 6 h, read 2 since 3 h, read 3 since 0 h, read 4 since 0 h, read 4 since 0 h
+  first run: OK; 0 h old; 4 read by read 2, read 1 since 6 h, read 2 since 3 h, read 3 since 0 h, read 4 since 0 h, read 4 since 0 h
   second run: OK; 0 h old; 2 read by read 2
 names five days behind, and one by hand, on Elasticsearch 8.19:
   without state: OK; 20 h old; 1 read by read 1
