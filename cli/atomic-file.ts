@@ -1,10 +1,15 @@
 import {
   appendFileSync,
-  chmodSync,
+  closeSync,
+  fchmodSync,
+  fchownSync,
+  fsyncSync,
+  openSync,
   readlinkSync,
   realpathSync,
   renameSync,
   rmSync,
+  type Stats,
   statSync,
   writeFileSync,
 } from 'node:fs';
@@ -22,13 +27,27 @@ export function writeAtomically(path: string, content: string, mode?: number): v
   // node_exporter reads every *.prom, so the draft has another ending.
   const draft = join(dirname(target), `.${basename(target)}.${Math.random().toString(36).slice(2)}.tmp`);
   const wantedMode = mode ?? (existing && existing.mode & 0o777);
+  const file = openSync(draft, 'wx', wantedMode);
   try {
-    writeFileSync(draft, content, { flag: 'wx', mode: wantedMode, flush: true });
-    if (wantedMode !== undefined) chmodSync(draft, wantedMode);
+    writeFileSync(file, content);
+    fsyncSync(file);
+    if (wantedMode !== undefined) fchmodSync(file, wantedMode);
+    if (process.getuid?.() === 0) giveBack(file, existing ?? statSync(dirname(target)));
     renameSync(draft, target);
   } catch (error) {
     rmSync(draft, { force: true });
     throw error;
+  } finally {
+    closeSync(file);
+  }
+}
+
+/** One run under sudo must not take a file from the service that uses it. A new file goes to its folder's owner. */
+function giveBack(file: number, { uid, gid }: Stats): void {
+  try {
+    fchownSync(file, uid, gid);
+  } catch {
+    // Some shares and containers let nobody change an owner.
   }
 }
 

@@ -1,78 +1,116 @@
-import { existsSync, mkdirSync, renameSync, statSync } from 'node:fs';
+import { accessSync, constants, copyFileSync, existsSync, lchownSync, mkdirSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Finding } from '../../lambda/report/finding.js';
 import type { StateStore, Stored } from '../../lambda/state/store.js';
+import { codeOf } from '../../lambda/util/error-code.js';
 import { errorMessage } from '../../lambda/util/phrases.js';
 import { readLimited } from '../../lambda/util/read-file.js';
 import { followLinks, writeAtomically } from '../atomic-file.js';
 import { type Items, MAX_FILE_BYTES, parseState, serializeState } from './format.js';
-import { withLock } from './lock.js';
+import { LOCK_PATIENCE, withLock } from './lock.js';
 
 const OWNER_ONLY = 0o600;
 
 /** Several jobs and clusters may share one file, also at the same time. */
 export class StateFile implements StateStore {
   readonly durable = true;
-  /** What went wrong with the file. It is no news about the backups, so it never sets a status. */
+  readonly timeLimit = 2 * LOCK_PATIENCE;
+  /** What went wrong with the file. */
   readonly findings: Finding[] = [];
 
   constructor(private readonly path: string) {}
 
   /** Creates or rebuilds the file as needed, and tells whether it can be used. */
   prepare(): Promise<boolean> {
-    return this.locked(() => true).catch(() => false);
+    return this.read('').then(
+      () => true,
+      () => false,
+    );
   }
 
+  /** A file is only ever replaced whole, so reading a sound one takes no lock. */
   read(key: string): Promise<Stored | undefined> {
-    return this.locked((items) => items.get(key));
-  }
-
-  write(key: string, value: unknown, expected?: number): Promise<boolean> {
-    return this.locked((items, file) => {
-      const revision = items.get(key)?.revision ?? 0;
-      if (expected !== undefined && expected !== revision) return false;
-      save(file, items.set(key, { revision: revision + 1, value: value ?? null }));
-      return true;
+    return this.withFile(async (file) => {
+      const items = load(file);
+      return (items instanceof Map ? items : await withLock(file, () => this.loadOrRebuild(file))).get(key);
     });
   }
 
-  private async locked<Result>(action: (items: Items, file: string) => Result): Promise<Result> {
+  write(key: string, value: unknown, expected?: number): Promise<boolean> {
+    return this.withFile((file) =>
+      withLock(file, (confirm) => {
+        const items = this.loadOrRebuild(file);
+        const revision = items.get(key)?.revision ?? 0;
+        if (expected !== undefined && expected !== revision) return false;
+        const text = serializeState(items.set(key, { revision: revision + 1, value: value ?? null }));
+        confirm();
+        writeAtomically(file, text, OWNER_ONLY);
+        return true;
+      }),
+    );
+  }
+
+  private async withFile<Value>(action: (file: string) => Promise<Value>): Promise<Value> {
     try {
       const file = followLinks(this.path);
-      if (!statSync(file, { throwIfNoEntry: false })) mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
+      if (!statSync(file, { throwIfNoEntry: false })) makeFolder(dirname(file));
       else if (!statSync(file).isFile()) throw new Error('it is not a plain file');
-      return await withLock(file, () => action(this.load(file), file));
+      return await action(file);
     } catch (error) {
-      this.report(
-        'state_file_unusable',
-        `The state file ${this.path} was left as it is, and this run is not remembered: ${errorMessage(error)}.`,
-        'Give --state-file a path of its own, in a directory that this user may write to.',
-      );
+      const isAnothers = isOutOfReach(this.path);
+      this.report('state_file_unusable', {
+        // It may hold open alarms and history that this user's runs would go without for ever.
+        severity: isAnothers ? 'WARNING' : 'INFO',
+        message: `The state file ${this.path} was left as it is, and this run is not remembered: ${errorMessage(error)}.`,
+        nextStep: isAnothers
+          ? 'If a run under sudo took the file or its folder, give it back to this user with chown. If not, give --state-file a path of its own.'
+          : 'Give --state-file a path of its own, in a directory that this user may write to.',
+      });
       throw error;
     }
   }
 
-  private load(file: string): Items {
-    if (!existsSync(file)) return save(file, new Map());
-    const items = parseState(readLimited(file, MAX_FILE_BYTES), file);
-    if (items !== 'damaged') return items;
+  private loadOrRebuild(file: string): Items {
+    const items = load(file);
+    if (items instanceof Map) return items;
     const kept = `${file}.damaged-${Date.now()}`;
-    renameSync(file, kept);
-    this.report(
-      'state_file_damaged',
-      `The state file ${this.path} was damaged and has been rebuilt; what earlier runs learned is forgotten.`,
-      `Its old content is in ${kept}, which you can delete. If this recurs, look for another program that writes there.`,
-    );
-    return save(file, new Map());
+    if (items === 'damaged') {
+      // A copy, so that the file stays in place and the new one gets its owner.
+      copyFileSync(file, kept, constants.COPYFILE_EXCL);
+      this.report('state_file_damaged', {
+        severity: 'INFO',
+        message: `The state file ${this.path} was damaged and has been rebuilt; what earlier runs learned is forgotten.`,
+        nextStep: `Its old content is in ${kept}, which you can delete. If this recurs, look for another program that writes there.`,
+      });
+    }
+    writeAtomically(file, serializeState(new Map()), OWNER_ONLY);
+    return new Map();
   }
 
-  private report(id: string, message: string, nextStep: string): void {
-    if (this.findings.some((finding) => finding.id === id)) return;
-    this.findings.push({ id, severity: 'INFO', check: 'run', message, nextStep });
+  private report(id: string, rest: Omit<Finding, 'id' | 'check'>): void {
+    if (!this.findings.some((finding) => finding.id === id)) this.findings.push({ id, check: 'run', ...rest });
   }
 }
 
-function save(file: string, items: Items): Items {
-  writeAtomically(file, serializeState(items), OWNER_ONLY);
-  return items;
+function load(file: string): Items | 'absent' | 'damaged' {
+  return existsSync(file) ? parseState(readLimited(file, MAX_FILE_BYTES), file) : 'absent';
+}
+
+/** Under sudo, a new folder goes to the owner of the one above it, as a new file does. */
+function makeFolder(folder: string): void {
+  if (existsSync(folder)) return;
+  makeFolder(dirname(folder));
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  const { uid, gid } = statSync(dirname(folder));
+  if (process.getuid?.() === 0 && uid !== 0) lchownSync(folder, uid, gid);
+}
+
+/** As opposed to one that is absent, or that can be read and not written. */
+function isOutOfReach(path: string): boolean {
+  try {
+    accessSync(path, constants.R_OK);
+    return false;
+  } catch (error) {
+    return codeOf(error) === 'EACCES';
+  }
 }

@@ -1,13 +1,12 @@
 import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname, networkInterfaces } from 'node:os';
+import * as v from 'valibot';
+import { codeOf } from './error-code.js';
 import { hashOf } from './hash.js';
 
-/** The process that holds a lease or a lock. */
-export interface Holder {
-  /** Stands for the space in which `pid` means something. */
-  readonly machine: string;
-  readonly pid: number;
-}
+/** The process that holds a lease or a lock. `machine` stands for the space in which `pid` means something. */
+export const holderShape = v.object({ machine: v.string(), pid: v.number() });
+export type Holder = v.InferOutput<typeof holderShape>;
 
 export function thisProcess(): Holder {
   // Host names repeat, and containers on one host each count their own processes.
@@ -28,7 +27,7 @@ export function hasDied({ machine, pid }: Holder): boolean {
     process.kill(pid, 0);
     return false;
   } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'ESRCH';
+    return codeOf(error) === 'ESRCH';
   }
 }
 
