@@ -5,6 +5,7 @@ import type { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { Function as Lambda } from 'aws-cdk-lib/aws-lambda';
 import { Construct } from 'constructs';
 import { isMapping } from '../lambda/util/json.js';
+import { capitalized } from '../lambda/util/phrases.js';
 import { addAlarms, auditRules, checkRules, drillRules, pageAfter } from './alarms/job-alarms.js';
 import type { AlarmRule } from './alarms/paging-alarm.js';
 import { WatchdogFleet } from './fleet.js';
@@ -68,7 +69,7 @@ export class SnapshotWatchdog extends Construct implements IConnectable {
     statements: readonly PolicyStatement[],
   ): Lambda {
     const { fleet, cluster } = this;
-    const id = `${job.charAt(0).toUpperCase()}${job.slice(1)}`;
+    const id = capitalized(job);
     const scheduled = new ScheduledFunction(this, id, {
       job,
       fleet,

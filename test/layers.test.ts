@@ -5,13 +5,15 @@ import { expect, it } from 'vitest';
 /** From the top down. A folder may import from those below it, and not from another on its own line. */
 const LAYERS = [
   ['cli', 'infra'],
-  ['lambda/handler.ts', 'lambda/plan'],
-  ['lambda/check', 'lambda/audit', 'lambda/drill', 'lambda/analyze', 'lambda/notifier'],
+  ['lambda/handler.ts'],
+  ['lambda/check', 'lambda/audit', 'lambda/drill', 'lambda/plan', 'lambda/analyze', 'lambda/notifier'],
+  ['lambda/repository'],
   ...['recovery-points', 'runtime', 'notify', 'cluster', 'aws', 'report', 'schedule', 'settings', 'state', 'util'].map(
     (name) => [`lambda/${name}`],
   ),
 ];
 const CHECK_LAYERS = [['lambda/check/gather', 'lambda/check/rules'], ['lambda/check/assess']];
+const DRILL_LAYERS = ['restore', 'gather', 'assess', 'rules'].map((name) => [`lambda/drill/${name}`]);
 
 const imports = new Map(
   ['cli', 'infra', 'lambda']
@@ -35,7 +37,7 @@ function importsAgainst(layers: string[][]): string[] {
 
 it('imports run down the layers, types included', () => {
   expect([...imports.keys()].filter((file) => !LAYERS.flat().some((folder) => file.startsWith(folder)))).toEqual([]);
-  expect([...importsAgainst(LAYERS), ...importsAgainst(CHECK_LAYERS)]).toEqual([]);
+  expect([LAYERS, CHECK_LAYERS, DRILL_LAYERS].flatMap(importsAgainst)).toEqual([]);
 });
 
 it('no file imports itself through others', () => {
@@ -45,4 +47,23 @@ it('no file imports itself through others', () => {
     return reached.has(file);
   };
   expect([...imports.keys()].filter(isInCircle)).toEqual([]);
+});
+
+const linesOf = (file: string) => readFileSync(file, 'utf8').split('\n');
+
+it('no type name has two meanings', () => {
+  const names = [...imports.keys()]
+    .flatMap(linesOf)
+    .flatMap((line) => /^(?:export )?(?:type|interface|class) (\w+)/.exec(line)?.[1] ?? []);
+  expect(names.filter((name, position) => names.indexOf(name) < position)).toEqual([]);
+});
+
+it('what a deployed function can say names no flag of ours, and asks for the name instead', () => {
+  const onlyInAShell = /^(cli|infra)|\/(plan|analyze)\/|options\.ts|terminal\.ts|new-target\.ts/;
+  const isNoAdvice = /^\s*(\/\/|\/?\*)|aws s3api|setFlagsFromString/;
+  const withFlags = [...imports.keys()]
+    .filter((file) => !onlyInAShell.test(file))
+    .flatMap(linesOf)
+    .filter((line) => /['"` (]--[a-z]/.test(line) && !isNoAdvice.test(line));
+  expect(withFlags).toEqual([]);
 });

@@ -9,7 +9,7 @@ import {
 } from '../../lambda/cluster/roles.js';
 import { parseLocation } from '../../lambda/repository/storage/location.js';
 import { literallyInIam, s3Rights } from '../../lambda/repository/storage/s3/rights.js';
-import type { OptionTable, Settings } from '../../lambda/settings/declaration.js';
+import { flagOf, type OptionTable, type Settings } from '../../lambda/settings/declaration.js';
 import { resolveSettings, SettingsError } from '../../lambda/settings/resolve.js';
 import { choice, text } from '../../lambda/settings/values.js';
 import type { Command } from '../command.js';
@@ -63,7 +63,7 @@ export const roleCommand: Command = {
 
 /** The audit never talks to a cluster. */
 function auditPolicy({ location }: RoleSettings): RoleRequest {
-  const place = parseLocation(location?.trim() ?? 's3://BUCKET');
+  const place = parseLocation(location?.trim() ?? 's3://BUCKET', flagOf);
   if (place.kind !== 's3') {
     throw new SettingsError(
       'only S3 needs a policy. On Azure, assign Storage Blob Data Reader. On Google, grant storage.objects.list, storage.objects.get and storage.buckets.get',

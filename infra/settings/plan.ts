@@ -4,6 +4,7 @@ import { drillOptions, resolveDrillSettings } from '../../lambda/drill/options.j
 import { CLOUD_LOCATIONS, parseLocation } from '../../lambda/repository/storage/location.js';
 import { rejectReversedAges } from '../../lambda/settings/ages.js';
 import type { Settings } from '../../lambda/settings/declaration.js';
+import { configKeyOf } from '../../lambda/settings/option-names.js';
 import { fromObject, resolveSettings } from '../../lambda/settings/resolve.js';
 import { formatDuration, HOUR } from '../../lambda/util/duration.js';
 import { checkAccess } from './access.js';
@@ -120,7 +121,8 @@ function planAudit(section: Section): AuditPlan {
     assumeRole,
     externalId,
   } = section.settings({ location: runtime.location, assumeRole: runtime.assumeRole, externalId: runtime.externalId });
-  const place = section.blame('location', () => parseLocation(location.trim(), (name) => name.replace(TOKENS, 'x')));
+  const withoutTokens = (name: string): string => name.replace(TOKENS, 'x');
+  const place = section.blame('location', () => parseLocation(location.trim(), configKeyOf, withoutTokens));
   if (place.kind === 'folder') {
     throw section.error(
       'location',

@@ -1,6 +1,6 @@
 import { connectionOptions } from '../settings/connection-options.js';
-import type { OptionTable, Settings } from '../settings/declaration.js';
-import { resolveSettings, SettingsError, type Source } from '../settings/resolve.js';
+import type { OptionTable } from '../settings/declaration.js';
+import { type JobSettings, resolveJobSettings, SettingsError, type Source } from '../settings/resolve.js';
 import { age, byteSize, text, toggle, wholeNumber } from '../settings/values.js';
 import { verdictOptions } from '../settings/verdict-options.js';
 import { DAY } from '../util/duration.js';
@@ -26,10 +26,10 @@ export const analysisOptions = {
   ...verdictOptions(ANALYSIS_FINDING_IDS),
 } as const satisfies OptionTable;
 
-export type AnalysisSettings = Settings<typeof analysisOptions> & { readonly repo: string };
+export type AnalysisSettings = JobSettings<typeof analysisOptions> & { readonly repo: string };
 
 export function resolveAnalysisSettings(...sources: Source[]): AnalysisSettings {
-  const settings = resolveSettings(analysisOptions, ...sources);
+  const settings = resolveJobSettings(analysisOptions, sources);
   const { repo, giveUpAfter } = settings;
   if (repo === undefined) throw new SettingsError('--repo is required: the repository to analyze');
   if (/[,*]|^_all$/.test(repo)) throw new SettingsError('--repo must name one repository');

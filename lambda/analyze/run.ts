@@ -3,6 +3,7 @@ import type { Connection } from '../cluster/connection/connection.js';
 import { openConnection } from '../cluster/connection/open.js';
 import { buildReport, type Report, withFindings } from '../report/report.js';
 import type { RunContext } from '../runtime/context.js';
+import { flagOf } from '../settings/declaration.js';
 import { count, formatBytes } from '../util/phrases.js';
 import { checkOf, judgeIntegrity, judgeStorage, notConfirmed, type Verdict } from './judge.js';
 import type { AnalysisSettings } from './options.js';
@@ -12,7 +13,10 @@ interface AnalysisContext extends RunContext {
 }
 
 export async function runAnalysis(settings: AnalysisSettings, context: AnalysisContext): Promise<Report> {
-  const connection = await openConnection({ ...settings, timeout: settings.giveUpAfter }, context);
+  const connection = await openConnection(
+    { ...settings, timeout: settings.giveUpAfter, role: 'analyze', optionName: flagOf },
+    context,
+  );
   try {
     const verdict = await (settings.integrity ? checkIntegrity : testStorage)(connection, settings, context);
     const run = { job: 'analyze', cluster: settings.clusterName ?? connection.address, at: Date.now() } as const;

@@ -1,7 +1,7 @@
 import { storageOptions } from '../repository/options.js';
 import { rejectReversedAges } from '../settings/ages.js';
-import type { OptionTable, Settings } from '../settings/declaration.js';
-import { resolveSettings, type Source } from '../settings/resolve.js';
+import type { OptionTable } from '../settings/declaration.js';
+import { type JobSettings, resolveJobSettings, type Source } from '../settings/resolve.js';
 import { age, indexPattern, percent, text, toggle } from '../settings/values.js';
 import { verdictOptions } from '../settings/verdict-options.js';
 import { AUDIT_FINDING_IDS } from './finding-ids.js';
@@ -56,10 +56,10 @@ export const auditOptions = {
   strict: { ...strict, variable: 'ES_AUDIT_STRICT' },
 } as const satisfies OptionTable;
 
-export type AuditSettings = Settings<typeof auditOptions>;
+export type AuditSettings = JobSettings<typeof auditOptions>;
 
 export function resolveAuditSettings(...sources: Source[]): AuditSettings {
-  const settings = resolveSettings(auditOptions, ...sources);
+  const settings = resolveJobSettings(auditOptions, sources);
   rejectReversedAges(settings);
   return settings;
 }

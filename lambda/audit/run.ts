@@ -27,7 +27,7 @@ export async function auditStore(store: BlobStore, settings: AuditSettings, cont
     survey = await surveyRepository(visit, settings);
     verdict = judgeSurvey(survey, settings, naming, Date.now());
   } catch (error) {
-    verdict = judgeNoCatalogue(problemOf(error, store.home), naming);
+    verdict = judgeNoCatalogue(problemOf(error, store.home), settings, naming);
   }
 
   const at = Date.now();

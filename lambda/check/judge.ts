@@ -52,7 +52,7 @@ export function judge(facts: Facts, settings: CheckSettings, { cluster, now, las
       ]
     : CHECKS.flatMap((check) =>
         settings.skip.some((skipped) => skipped === check)
-          ? [notChecked(check, 'turned off with --skip')]
+          ? [notChecked(check, `turned off with ${settings.optionName('skip')}`)]
           : RULES[check](input),
       );
   const findings = results.filter(isFinding);

@@ -1,7 +1,7 @@
 import { rejectReversedAges } from '../settings/ages.js';
 import { connectionOptions } from '../settings/connection-options.js';
-import type { OptionTable, Settings } from '../settings/declaration.js';
-import { resolveSettings, SettingsError, type Source } from '../settings/resolve.js';
+import type { OptionTable } from '../settings/declaration.js';
+import { type JobSettings, resolveJobSettings, SettingsError, type Source } from '../settings/resolve.js';
 import { age, choice, percent, text, timeLimit, toggle, wholeNumber } from '../settings/values.js';
 import { verdictOptions } from '../settings/verdict-options.js';
 import { HOUR } from '../util/duration.js';
@@ -58,10 +58,10 @@ export const checkOptions = {
   ...verdictOptions(CHECK_FINDING_IDS),
 } as const satisfies OptionTable;
 
-export type CheckSettings = Settings<typeof checkOptions>;
+export type CheckSettings = JobSettings<typeof checkOptions>;
 
 export function resolveCheckSettings(...sources: Source[]): CheckSettings {
-  const settings = resolveSettings(checkOptions, ...sources);
+  const settings = resolveJobSettings(checkOptions, sources);
   rejectReversedAges(settings);
   if (settings.requireIndex.length > 0 && settings.skip.includes('coverage')) {
     throw new SettingsError('a required index cannot be checked while coverage is skipped; drop one of the two');

@@ -1,6 +1,7 @@
 import type { Credentials } from '../cluster/connection/credentials.js';
 import { openConnection } from '../cluster/connection/open.js';
 import { damagedSnapshotsItem, lastAuditItem } from '../recovery-points/audit-records.js';
+import type { Finding } from '../report/finding.js';
 import { type Report, withFindings } from '../report/report.js';
 import { settingsFinding } from '../report/settings-findings.js';
 import type { RunContext } from '../runtime/context.js';
@@ -16,14 +17,6 @@ import type { CheckSettings } from './options.js';
 const SHARE_FOR_STATE = 0.2;
 /** The most that is kept back from the cluster, to store what was learnt. */
 const TIME_TO_STORE = 2 * SECOND;
-
-const VERIFY_EVERY_IGNORED = settingsFinding('option_ignored', {
-  severity: 'NOTICE',
-  subject: 'verify-every',
-  message:
-    '--verify-every is ignored, and every run calls _verify, because there is no state to remember the last one in.',
-  nextStep: 'Give --state-file, or drop --verify-every.',
-});
 
 /** The check: gather, then judge. It throws only a SettingsError; whatever the cluster does becomes a report. */
 export async function runCheck(settings: CheckSettings, context: RunContext, secret?: Credentials): Promise<Report> {
@@ -50,9 +43,18 @@ export async function runCheck(settings: CheckSettings, context: RunContext, sec
       histories && state.write(historyItem(cluster), { repositories: [...histories] }),
     ]);
     const report = judge(facts, settings, { cluster, now, lastAudit });
-    const notices = [...connection.notices, ...(settings.verifyEvery && !store ? [VERIFY_EVERY_IGNORED] : [])];
+    const notices = [...connection.notices, ...(settings.verifyEvery && !store ? [verifyEveryIgnored(settings)] : [])];
     return withFindings({ ...report, notChecked: [...report.notChecked, ...state.notChecked] }, notices, settings);
   } finally {
     await connection.close();
   }
+}
+
+function verifyEveryIgnored({ optionName }: CheckSettings): Finding {
+  return settingsFinding('option_ignored', {
+    severity: 'NOTICE',
+    subject: 'verify-every',
+    message: `${optionName('verifyEvery')} is ignored, and every run calls _verify, because there is no state to remember the last one in.`,
+    nextStep: `Give ${optionName('stateFile')}, or drop ${optionName('verifyEvery')}.`,
+  });
 }

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { DAY } from '../util/duration.js';
+import { sum } from '../util/sum.js';
 
 export const sizeHistoryShape = v.object({
   /** The newest snapshot measured, and the size of its largest indices. */
@@ -44,10 +45,6 @@ export function withSnapshot(
     samples: thinned([...samples, [startedAt, total]]),
     steps: mergedToFit(steps),
   };
-}
-
-export function sum(values: readonly number[]): number {
-  return values.reduce((a, b) => a + b, 0);
 }
 
 function unexplainedStep(

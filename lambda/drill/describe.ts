@@ -2,8 +2,8 @@ import { type Finding, type NotChecked, worstStatus } from '../report/finding.js
 import { applySettings, type Judgement, type Measurement, type Table } from '../report/report.js';
 import { formatDuration, formatTime, SECOND } from '../util/duration.js';
 import { count, formatBytes, listNames } from '../util/phrases.js';
+import { totalBytes } from '../util/sum.js';
 import { hasPassed, restoredCopies } from './assess/result.js';
-import { totalBytes } from './assess/sample.js';
 import { DRILL_CHECKS } from './finding-ids.js';
 import { drillGauges } from './gauges.js';
 import type { DrillSettings } from './options.js';
@@ -27,7 +27,7 @@ export function describeResult(result: DrillResult, settings: DrillSettings, clu
     cluster,
     at,
     checks: DRILL_CHECKS,
-    findings: findings.map(aboutTheTarget),
+    findings: findings.map((finding) => withWhereCredentialsGo(finding, settings)),
     allClear: settings.dryRun ? planSentence(result) : resultSentence(result),
     protection: snapshot && !settings.dryRun ? describeShare(result, snapshot) : undefined,
     blind: isBlind || settings.dryRun,
@@ -65,14 +65,11 @@ function resultSentence(result: DrillResult): string {
   return `Restored ${share} (${amount}) from ${sourcesOf(restored, snapshot)}${transfer ? ` in ${formatDuration(transfer.durationMs)}` : ''}.`;
 }
 
-/** The connection's advice is written for the check. */
-function aboutTheTarget(finding: Finding): Finding {
-  const nextStep = finding.nextStep.replace('"es-snapshot-check role"', '"es-snapshot-check role drill"');
-  const isAboutAccess = finding.id === 'credentials_refused' || finding.id === 'certificate_rejected';
-  return {
-    ...finding,
-    nextStep: isAboutAccess ? `${nextStep} The drill's variables start with ES_TARGET_.` : nextStep,
-  };
+/** Whoever is refused by the target may have given the source's credentials, which the drill never takes. */
+function withWhereCredentialsGo(finding: Finding, { isDeployed }: DrillSettings): Finding {
+  if (finding.id !== 'credentials_refused' && finding.id !== 'certificate_rejected') return finding;
+  const where = isDeployed ? 'section has a secret of its own' : 'variables start with ES_TARGET_';
+  return { ...finding, nextStep: `${finding.nextStep} The drill's ${where}.` };
 }
 
 function documentsIn({ copies }: DrillResult): number {

@@ -1,7 +1,7 @@
 import type { Registration } from '../cluster/registration.js';
 import { connectionOptions as source } from '../settings/connection-options.js';
-import type { OptionTable, Settings } from '../settings/declaration.js';
-import { resolveSettings, SettingsError, type Source } from '../settings/resolve.js';
+import type { OptionTable } from '../settings/declaration.js';
+import { type JobSettings, resolveJobSettings, SettingsError, type Source } from '../settings/resolve.js';
 import {
   age,
   byteSize,
@@ -113,10 +113,10 @@ export const drillOptions = {
   ...verdictOptions(DRILL_FINDING_IDS),
 } as const satisfies OptionTable;
 
-export type DrillSettings = Settings<typeof drillOptions> & { readonly repo: string };
+export type DrillSettings = JobSettings<typeof drillOptions> & { readonly repo: string };
 
 export function resolveDrillSettings(...sources: Source[]): DrillSettings {
-  const settings = resolveSettings(drillOptions, ...sources);
+  const settings = resolveJobSettings(drillOptions, sources);
   const nameOf = (key: keyof typeof drillOptions): string => sources[0]?.nameOf(key, drillOptions[key]) ?? key;
   const { repo, target, targetCloudId } = settings;
   if (target.length === 0 && targetCloudId === undefined) {

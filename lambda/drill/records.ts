@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { SEVERITY_ORDER } from '../report/finding.js';
+import { holderShape } from '../util/holder.js';
 
 // What a drill may have to store and read back, so each type comes with its shape. Times are epoch milliseconds.
 
@@ -40,7 +41,7 @@ export const planShape = v.object({
   lease: v.object({
     run: v.string(),
     expiresAt: v.number(),
-    holder: v.optional(v.object({ machine: v.string(), pid: v.number() })),
+    holder: v.optional(holderShape),
   }),
   startedAt: v.number(),
   giveUpAt: v.number(),

@@ -3,6 +3,7 @@ import type { Credentials } from '../cluster/connection/credentials.js';
 import { openConnection } from '../cluster/connection/open.js';
 import { buildReport, type Judgement, type Report, withFindings } from '../report/report.js';
 import type { RunContext } from '../runtime/context.js';
+import type { Advice, ConnectionSettings } from '../settings/connection-options.js';
 import { State } from '../state/state.js';
 import { MINUTE } from '../util/duration.js';
 import type { DrillSettings } from './options.js';
@@ -35,8 +36,7 @@ export async function withTarget(
   secret: Credentials | undefined,
   work: (target: Target) => Promise<Judgement>,
 ): Promise<Report> {
-  const address = { host: settings.target, cloudId: settings.targetCloudId };
-  const connection = await openConnection({ ...settings, ...address }, context, secret);
+  const connection = await openConnection(connectionSettingsOf(settings), context, secret);
   const stopAt = context.deadline - Math.min(WIND_DOWN_MS, (context.deadline - Date.now()) / 3);
   const cluster = settings.clusterName ?? connection.address;
   const state = new State(context.store);
@@ -46,4 +46,10 @@ export async function withTarget(
   } finally {
     await connection.close();
   }
+}
+
+/** The drill has names of its own for the address. */
+function connectionSettingsOf(settings: DrillSettings): ConnectionSettings {
+  const optionName: Advice['optionName'] = (key) => settings.optionName(key === 'cloudId' ? 'targetCloudId' : key);
+  return { ...settings, host: settings.target, cloudId: settings.targetCloudId, role: 'drill', optionName };
 }

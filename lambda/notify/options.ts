@@ -32,8 +32,8 @@ export type Channels = Partial<Settings<typeof channelOptions>>;
 export const CHANNEL_NAMES = {
   pagerdutyKey: 'PagerDuty',
   slackWebhook: 'Slack',
-  webhook: 'The webhook',
-  ping: 'The ping',
+  webhook: 'the webhook',
+  ping: 'the ping',
 } as const;
 export type Channel = keyof typeof CHANNEL_NAMES;
 

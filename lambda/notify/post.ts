@@ -4,6 +4,7 @@ import type { RequestContext } from '../cluster/connection/connection.js';
 import { createTransport, type Transport, type WireReply } from '../cluster/connection/transport.js';
 import { SECOND } from '../util/duration.js';
 import { codeOf } from '../util/error-code.js';
+import { capitalized } from '../util/phrases.js';
 import { TimedOut, withTimeLimit } from '../util/time-limit.js';
 import { CHANNEL_NAMES, type Channel } from './options.js';
 
@@ -28,7 +29,7 @@ interface PostFailure {
 export async function send(post: Post, { deadline, onRequest, onWait }: RequestContext): Promise<void> {
   const name = CHANNEL_NAMES[post.channel];
   const transport = createTransport({ rejectUnauthorized: true });
-  const endWait = onWait?.(`${name.replace(/^The/, 'the')} to take the message`);
+  const endWait = onWait?.(`${name} to take the message`);
   try {
     for (let attempt = 0; ; attempt++) {
       const startedAt = Date.now();
@@ -37,7 +38,7 @@ export async function send(post: Post, { deadline, onRequest, onWait }: RequestC
       if (!failure) return;
       const pause = Math.max(PAUSES_MS[attempt] ?? Infinity, failure.pauseMs ?? 0);
       if (!failure.mayPass || Date.now() + pause + SECOND > deadline)
-        throw new Error(`${name} did not take the message: ${failure.cause}.`);
+        throw new Error(`${capitalized(name)} did not take the message: ${failure.cause}.`);
       await sleep(pause);
     }
   } finally {

@@ -6,16 +6,16 @@ import { unlessUnreadable } from '../repository/problem.js';
 import type { Site } from '../repository/survey/pass.js';
 
 /** What a snapshot holds besides plain indices. What could not be read is undefined or empty. */
-export interface SnapshotContents extends Pick<SnapshotInfo, 'versionId' | 'features'> {
+export interface StoredContents extends Pick<SnapshotInfo, 'versionId' | 'features'> {
   readonly dataStreams: ReadonlyMap<string, StoredDataStream>;
   readonly state: GlobalState | undefined;
 }
 
-export type ContentsReader = (snapshot: StoredSnapshot) => Promise<SnapshotContents>;
+export type ContentsReader = (snapshot: StoredSnapshot) => Promise<StoredContents>;
 
 /** Reads each snapshot once. The survey keeps none of this, since only a plan's few snapshots need it. */
 export function contentsReader(site: Site): ContentsReader {
-  const known = new Map<string, Promise<SnapshotContents>>();
+  const known = new Map<string, Promise<StoredContents>>();
   return (snapshot) => {
     const contents = known.get(snapshot.uuid) ?? readContents(site, snapshot);
     known.set(snapshot.uuid, contents);
@@ -26,7 +26,7 @@ export function contentsReader(site: Site): ContentsReader {
 async function readContents(
   { storage, root }: Site,
   { uuid, needsGlobalState }: StoredSnapshot,
-): Promise<SnapshotContents> {
+): Promise<StoredContents> {
   const info = await unlessUnreadable(storage.readListed(root, `snap-${uuid}.dat`).then(parseSnapshotInfo));
   const state = needsGlobalState
     ? await unlessUnreadable(storage.readListed(root, `meta-${uuid}.dat`).then(parseGlobalState))

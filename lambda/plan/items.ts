@@ -6,7 +6,7 @@ import { GLOBAL_STATE, type StoredSnapshot } from '../repository/facts.js';
 import type { StoredHoldings } from '../repository/survey/snapshot-records.js';
 import { groupBy } from '../util/group-by.js';
 import { matchesWildcard } from '../util/wildcard.js';
-import type { ContentsReader, SnapshotContents } from './contents.js';
+import type { ContentsReader, StoredContents } from './contents.js';
 import type { PlanSettings } from './options.js';
 
 /** Something that a server restores as one, from one snapshot. */
@@ -22,7 +22,7 @@ export interface Item {
 export type Wish = Pick<PlanSettings, 'all' | 'index'>;
 
 /** The indices, and the global state, that a restore of the item reads. Undefined if the snapshot lacks the item. */
-export function partsOf({ kind, name }: Item, contents: SnapshotContents): readonly string[] | undefined {
+export function partsOf({ kind, name }: Item, contents: StoredContents): readonly string[] | undefined {
   if (kind === 'index' || kind === 'backing index') return [name];
   if (kind === 'global state') return [GLOBAL_STATE];
   if (kind === 'feature state') return contents.features?.get(name);
@@ -92,7 +92,7 @@ function firstReadable(snapshots: readonly StoredSnapshot[]): StoredSnapshot | u
   return snapshots.find(({ endedAt }) => endedAt !== undefined);
 }
 
-function ownersIn({ dataStreams, features }: SnapshotContents): Map<string, Owner> {
+function ownersIn({ dataStreams, features }: StoredContents): Map<string, Owner> {
   const owners = new Map<string, Owner>();
   for (const [name, { indices }] of dataStreams)
     for (const index of indices) owners.set(index, { kind: 'data stream', name });

@@ -13,7 +13,7 @@ import {
 } from '../repository/findings.js';
 import { describeMount } from '../repository/survey/mounts.js';
 import { formatDuration, formatTime } from '../util/duration.js';
-import { count, listNames } from '../util/phrases.js';
+import { capitalized, count, listNames } from '../util/phrases.js';
 import { didYouMean } from '../util/suggest.js';
 import { type Arrangement, aliasesAcrossSnapshots, type Restore } from './arrange.js';
 import { planFinding } from './finding-ids.js';
@@ -35,7 +35,7 @@ export function judgePlan(
     ...nothingFound(facts, settings, naming),
     ...facts.choices.flatMap((choice) => judgeChoice(choice, naming)),
     ...undatedLosses(facts, restores, naming),
-    ...doubts(facts, restores, naming),
+    ...doubts(facts, restores, settings, naming),
     ...mountedElsewhere(unfollowed),
     ...renamed(restores),
     ...movedAliases(restores),
@@ -84,7 +84,7 @@ function nothingFound(
 
 function judgeChoice({ item, source, passedOver }: Choice, naming: PathNaming): Finding[] {
   const [first] = passedOver;
-  const what = describeItem(item).replace(/^./, (letter) => letter.toUpperCase());
+  const what = capitalized(describeItem(item));
   const others =
     passedOver.length > 1 ? ` ${count(passedOver.length - 1, 'other copy is', 'other copies are')} damaged too.` : '';
   const why = first
@@ -134,26 +134,19 @@ function movedAliases(restores: readonly Restore[]): Finding[] {
   ];
 }
 
-function doubts(
-  { sampleCutShort, keptChanging }: PlanFacts,
-  restores: readonly Restore[],
-  naming: PathNaming,
-): Finding[] {
-  const unseen = BLIND_SPOT_KINDS.flatMap((kind) => {
+function doubts(facts: PlanFacts, restores: readonly Restore[], settings: PlanSettings, naming: PathNaming): Finding[] {
+  const findings = BLIND_SPOT_KINDS.flatMap((kind) => {
     const affected = restores.filter(({ source }) => source.doubt?.kind === kind);
     const doubt = affected[0]?.source.doubt;
     if (!doubt) return [];
     const names = listNames(affected.map(({ item }) => item.name));
-    return blindSpotFinding(
-      kind,
-      'files',
-      `The plan restores ${names} without having seen all the files: ${evidence(doubt, naming)}.`,
-    );
+    const message = `The plan restores ${names} without having seen all the files: ${evidence(doubt, naming)}.`;
+    return blindSpotFinding(kind, 'files', message, settings);
   });
-  const late = sampleCutShort
-    ? [blindSpotFinding('late', 'files', 'Time ran out while reading the sample of data.')]
-    : [];
-  return [...unseen, ...late, ...(keptChanging ? [KEPT_CHANGING] : [])];
+  if (facts.sampleCutShort)
+    findings.push(blindSpotFinding('late', 'files', 'Time ran out while reading the sample of data.', settings));
+  if (facts.keptChanging) findings.push(KEPT_CHANGING);
+  return findings;
 }
 
 function mountedElsewhere(unfollowed: Arrangement['unfollowed']): Finding[] {

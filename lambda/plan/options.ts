@@ -1,6 +1,6 @@
 import { storageOptions } from '../repository/options.js';
-import type { OptionTable, Settings } from '../settings/declaration.js';
-import { resolveSettings, SettingsError, type Source } from '../settings/resolve.js';
+import type { OptionTable } from '../settings/declaration.js';
+import { type JobSettings, resolveJobSettings, SettingsError, type Source } from '../settings/resolve.js';
 import { indexPattern, moment, percent, text, toggle } from '../settings/values.js';
 import { verdictOptions } from '../settings/verdict-options.js';
 
@@ -47,10 +47,10 @@ export const planOptions = {
   },
 } as const satisfies OptionTable;
 
-export type PlanSettings = Settings<typeof planOptions>;
+export type PlanSettings = JobSettings<typeof planOptions>;
 
 export function resolvePlanSettings(...sources: Source[]): PlanSettings {
-  const settings = resolveSettings(planOptions, ...sources);
+  const settings = resolveJobSettings(planOptions, sources);
   if (/[\\/*?"<>|,#\s]|^[_-]/.test(settings.repo)) {
     throw new SettingsError(
       '--repo must be one name, without spaces or any of \\ / * ? " < > | , # and with no _ or - first',

@@ -33,7 +33,7 @@ export async function planFromStore(store: BlobStore, settings: PlanSettings, co
     return buildReport({
       ...basics,
       at: Date.now(),
-      findings: [catalogueFinding(problem, naming)],
+      findings: [catalogueFinding(problem, settings, naming)],
       notChecked: [{ check: 'files', reason: NO_CATALOGUE }],
       allClear: '',
       blind: !isDamage(problem.kind),

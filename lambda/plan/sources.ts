@@ -5,13 +5,13 @@ import type { Site } from '../repository/survey/pass.js';
 import { inspectAndRead } from '../repository/survey/round.js';
 import { Selection } from '../repository/survey/selection.js';
 import { Tally } from '../repository/survey/tally.js';
-import type { ContentsReader, SnapshotContents } from './contents.js';
+import type { ContentsReader, StoredContents } from './contents.js';
 import { type Item, partsOf } from './items.js';
 
 /** The copy of an item that the plan restores. */
 export interface WholeCopy {
   readonly snapshot: StoredSnapshot;
-  readonly contents: SnapshotContents;
+  readonly contents: StoredContents;
   readonly parts: ReadonlyMap<string, Part>;
   /** Why its files could not all be looked for. */
   readonly doubt: Problem | undefined;

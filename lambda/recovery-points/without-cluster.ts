@@ -3,6 +3,7 @@
 
 import { dataStreamOf } from '../cluster/indices.js';
 import type { Snapshot } from '../cluster/snapshots/snapshot.js';
+import type { OptionName } from '../settings/option-names.js';
 import { DAY } from '../util/duration.js';
 import { matchesWildcard } from '../util/wildcard.js';
 import { clonesAmong } from './clones.js';
@@ -11,8 +12,10 @@ import { isFutureDated } from './good-snapshot.js';
 /** Longer than any weekly job leaves between snapshots. */
 export const CURRENT_WINDOW = 8 * DAY;
 
-export const ONLY_IN_OLDER_SNAPSHOTS =
-  'in no good snapshot of the last 8 days of backups; --index or --all brings them in';
+/** Why an index was left out. */
+export function onlyInOlderSnapshots(optionName: OptionName<'index' | 'all'>): string {
+  return `in no good snapshot of the last 8 days of backups; ${optionName('index')} or ${optionName('all')} brings them in`;
+}
 
 /** A snapshot as a cluster or the storage describes it. */
 export interface Candidate {

@@ -1,4 +1,5 @@
 import { hashOf } from '../util/hash.js';
+import { capitalized } from '../util/phrases.js';
 import { STATUS_CODES } from './finding.js';
 import type { Gauge, Job, Report } from './report.js';
 
@@ -37,7 +38,7 @@ export type RunValues = Partial<Record<RunMetric, number | boolean | undefined>>
 
 /** `Status` for the check, `AuditStatus` for the audit. */
 export function jobMetricName(job: Job, metric: RunMetric): string {
-  return job === 'check' ? metric : `${job.charAt(0).toUpperCase()}${job.slice(1)}${metric}`;
+  return job === 'check' ? metric : capitalized(job) + metric;
 }
 
 function dimension(Name: string, value: string | undefined): MetricDatum['Dimensions'] {

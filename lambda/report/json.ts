@@ -1,3 +1,4 @@
+import manifest from '../../package.json' with { type: 'json' };
 import { truncate } from '../util/phrases.js';
 import { type Finding, type NotChecked, STATUS_CODES, type Status } from './finding.js';
 import { type Job, problemsOf, type Report } from './report.js';
@@ -10,6 +11,8 @@ export interface JsonReport {
   /** Epoch seconds. */
   readonly timestamp: number;
   readonly findings: readonly Finding[];
+  /** Of es-snapshot-check. */
+  readonly version: string;
   readonly job: Job;
   readonly cluster: string;
   readonly checks: Report['checks'];
@@ -29,6 +32,7 @@ export function toJsonReport(report: Report): JsonReport {
     repo: report.repo ?? '',
     timestamp: Math.floor(report.at / 1000),
     findings: report.findings,
+    version: manifest.version,
     job: report.job,
     cluster: report.cluster,
     checks: report.checks,

@@ -1,6 +1,7 @@
 import { flagOf, type OptionTable, usualVariableOf, variablesOf } from '../settings/declaration.js';
 import { intendedVariable } from '../settings/near-miss.js';
-import { doubtsAbout, isGiven, resolveSettings, type Source } from '../settings/resolve.js';
+import type { OptionName } from '../settings/option-names.js';
+import { doubtsAbout, isGiven, resolveJobSettings, resolveSettings, type Source } from '../settings/resolve.js';
 import type { SETTINGS_FINDING_IDS } from '../settings/verdict-options.js';
 import { oneLine } from '../util/phrases.js';
 import type { Finding } from './finding.js';
@@ -25,7 +26,9 @@ export function settingsFinding(
 
 /** Adds the slips that would otherwise pass for an OK, or that explain why a required setting is missing. */
 export function withSettingsFindings(report: Report, given: Given): Report {
-  return withFindings(report, [...misspeltVariables(given), ...missingUnits(given)], verdictSettingsOf(given));
+  const { optionName } = resolveJobSettings<OptionTable>({}, given.sources);
+  const findings = [...misspeltVariables(given, optionName), ...missingUnits(given, optionName)];
+  return withFindings(report, findings, verdictSettingsOf(given));
 }
 
 function verdictSettingsOf({ options, sources }: Given): VerdictSettings {
@@ -38,7 +41,10 @@ function verdictSettingsOf({ options, sources }: Given): VerdictSettings {
   }
 }
 
-function misspeltVariables({ options, sources, environment = {}, otherVariables = [] }: Given): Finding[] {
+function misspeltVariables(
+  { options, sources, environment = {}, otherVariables = [] }: Given,
+  optionName: OptionName,
+): Finding[] {
   const [keys, own] = [Object.keys(options), variablesOf(options)];
   const known = [...own, ...otherVariables];
   return Object.entries(environment).flatMap(([name, value]) => {
@@ -56,17 +62,17 @@ function misspeltVariables({ options, sources, environment = {}, otherVariables 
       severity: isLost ? 'WARNING' : 'INFO',
       subject: oneLine(name),
       message: `The variable ${name} is ignored. Did you mean ${intended}?`,
-      nextStep: `Set ${setting} instead. If the variable is another program's, use --mute variable_ignored:${name}.`,
+      nextStep: `Set ${setting} instead. If the variable is another program's, use ${optionName('mute')} variable_ignored:${name}.`,
     });
   });
 }
 
-function missingUnits({ options, sources }: Given): Finding[] {
+function missingUnits({ options, sources }: Given, optionName: OptionName): Finding[] {
   return doubtsAbout(options, sources).map(([key, doubt]) =>
     settingsFinding('unit_missing', {
       severity: 'WARNING',
       subject: flagOf(key).slice(2),
-      message: `${flagOf(key)} ${doubt}.`,
+      message: `${optionName(key)} ${doubt}.`,
       nextStep: 'Add the unit that you mean: s for seconds, or h for hours.',
     }),
   );

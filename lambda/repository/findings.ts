@@ -1,4 +1,5 @@
 import type { Finding } from '../report/finding.js';
+import type { OptionName } from '../settings/option-names.js';
 import type { Generations } from './facts.js';
 import { storageFinding } from './finding-ids.js';
 import { type BlindSpot, type Damage, isDamage, type Problem } from './problem.js';
@@ -43,17 +44,17 @@ const BLIND_SPOTS = {
     nextStep:
       'No current version restores these snapshots. If you need the data, restore it into a cluster of its own version, and reindex it from there.',
   },
-  late: {
-    id: 'audit_incomplete',
-    nextStep: 'Allow more time (--deadline), raise --concurrency, or ask for less: a lower --read-data, or no --all.',
-  },
 } as const;
 
-export const BLIND_SPOT_KINDS = Object.keys(BLIND_SPOTS) as BlindSpot[];
+export const BLIND_SPOT_KINDS = [...Object.keys(BLIND_SPOTS), 'late'] as BlindSpot[];
 
-export function blindSpotFinding(kind: BlindSpot, check: string, message: string): Finding {
-  const { id, nextStep } = BLIND_SPOTS[kind];
-  return storageFinding(id, { check, message, nextStep });
+type Advisable = { readonly optionName: OptionName<'concurrency' | 'readData' | 'all'> };
+
+export function blindSpotFinding(kind: BlindSpot, check: string, message: string, { optionName }: Advisable): Finding {
+  if (kind !== 'late')
+    return storageFinding(BLIND_SPOTS[kind].id, { check, message, nextStep: BLIND_SPOTS[kind].nextStep });
+  const nextStep = `Allow more time (${optionName('deadline')}), raise ${optionName('concurrency')}, or ask for less: a lower ${optionName('readData')}, or no ${optionName('all')}.`;
+  return storageFinding('audit_incomplete', { check, message, nextStep });
 }
 
 const NEW_REPOSITORY =
@@ -94,11 +95,16 @@ export const KEPT_CHANGING: Finding = storageFinding('audit_incomplete', {
 /** Why nothing else was checked, beside a `catalogueFinding`. */
 export const NO_CATALOGUE = 'There is no catalogue to follow.';
 
-export function catalogueFinding(problem: Problem, naming: PathNaming): Finding {
+export function catalogueFinding(problem: Problem, settings: Advisable, naming: PathNaming): Finding {
   const { kind } = problem;
   const check = 'restore_points';
   if (!isDamage(kind))
-    return blindSpotFinding(kind, check, `The repository could not be examined: ${evidence(problem, naming)}.`);
+    return blindSpotFinding(
+      kind,
+      check,
+      `The repository could not be examined: ${evidence(problem, naming)}.`,
+      settings,
+    );
   const message = `Nothing can be restored: ${evidence(problem, naming)}.`;
   if (kind === 'archived') return damageFinding(kind, { severity: 'CRITICAL', check, message });
   const putBack =

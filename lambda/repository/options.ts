@@ -1,4 +1,5 @@
-import type { OptionTable, Settings } from '../settings/declaration.js';
+import type { OptionTable } from '../settings/declaration.js';
+import type { JobSettings } from '../settings/resolve.js';
 import { httpUrl, matching, text, timeLimit, type ValueType, wholeNumber } from '../settings/values.js';
 
 const endpoint: ValueType<string> = {
@@ -89,4 +90,4 @@ export const storageOptions = {
   },
 } as const satisfies OptionTable;
 
-export type StoreSettings = Settings<typeof storageOptions>;
+export type StoreSettings = JobSettings<typeof storageOptions>;

@@ -11,7 +11,6 @@ import { State } from '../state/state.js';
 import { readOnly, type StateStore } from '../state/store.js';
 import { MINUTE, SECOND } from '../util/duration.js';
 import { TimedOut, withTimeLimit } from '../util/time-limit.js';
-import { inConfigWords } from './config-words.js';
 import type { RunContext } from './context.js';
 import { failureReport, RunFailure } from './failure-report.js';
 import { logStateFailure, variable } from './process.js';
@@ -104,13 +103,14 @@ export async function alwaysReport(invocation: Invocation, runJob: () => Promise
   // Another job's variables may be set for all of a cluster's functions alike.
   const otherVariables = [secretVariable(job), ...Object.keys(options).map(usualVariableOf)];
   const given = { options, sources: [environment], environment: process.env, otherVariables };
-  return inConfigWords(withSettingsFindings(report, given), options);
+  return withSettingsFindings(report, given);
 }
 
 /** The cluster's name is taken as it stands, quotes and all, since the alarms know it by that. */
 function sourceFor(cluster: string): Source {
   const source = fromEnvironment(process.env);
-  return { ...source, read: (key, option) => (key === 'clusterName' ? cluster : source.read(key, option)) };
+  const read: Source['read'] = (key, option) => (key === 'clusterName' ? cluster : source.read(key, option));
+  return { ...source, read, isDeployment: true };
 }
 
 function outOfTime(): RunFailure {

@@ -1,4 +1,5 @@
 import type { OptionTable, Settings } from './declaration.js';
+import type { OptionName } from './option-names.js';
 import { hostUrl, text, timeLimit, toggle } from './values.js';
 
 export const connectionOptions = {
@@ -49,4 +50,11 @@ export const connectionOptions = {
   timeout: { type: timeLimit, help: 'The time limit for one request; _verify gets twice that.', default: '15' },
 } as const satisfies OptionTable;
 
-export type ConnectionSettings = Settings<typeof connectionOptions>;
+export type ConnectionSettings = Settings<typeof connectionOptions> & Advice;
+
+/** What the connection's advice depends on. */
+export interface Advice {
+  readonly optionName: OptionName<Exclude<keyof typeof connectionOptions, 'host'>>;
+  /** The job whose role is needed, unless that is the check. */
+  readonly role?: 'drill' | 'analyze';
+}

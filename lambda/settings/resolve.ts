@@ -1,6 +1,7 @@
 import { errorMessage, oneLine, truncate } from '../util/phrases.js';
 import { unquote } from '../util/unquote.js';
-import { type Option, type OptionTable, type Settings, variableOf } from './declaration.js';
+import { flagOf, type Option, type OptionTable, type Settings, variableOf } from './declaration.js';
+import { configKeyOf, type OptionName } from './option-names.js';
 
 /** The user's mistake, not ours: shown as it is, without a stack trace. */
 export class SettingsError extends Error {
@@ -12,7 +13,14 @@ export interface Source {
   /** What the user calls the option there, for error messages. */
   nameOf(key: string, option: Option): string;
   read(key: string, option: Option): unknown;
+  /** Its values were written in a config file or as props, although they may arrive as variables. */
+  readonly isDeployment?: true;
 }
+
+export type JobSettings<Table extends OptionTable> = Settings<Table> & {
+  readonly isDeployed: boolean;
+  readonly optionName: OptionName<keyof Table & string>;
+};
 
 export function fromEnvironment(environment: Readonly<Record<string, string | undefined>>): Source {
   return {
@@ -37,6 +45,14 @@ export function resolveSettings<Table extends OptionTable>(table: Table, ...sour
   };
   const entries = options.map(([key, option]) => [key, resolveOption(key, option, sourcesFor(option.group))]);
   return Object.fromEntries(entries) as Settings<Table>;
+}
+
+export function resolveJobSettings<Table extends OptionTable>(
+  table: Table,
+  sources: readonly Source[],
+): JobSettings<Table> {
+  const isDeployed = sources.some(({ isDeployment }) => isDeployment);
+  return { ...resolveSettings(table, ...sources), isDeployed, optionName: isDeployed ? configKeyOf : flagOf };
 }
 
 function resolveOption(key: string, option: Option, sources: readonly Source[]): unknown {

@@ -9,6 +9,10 @@ export function listNames(names: Iterable<string>, limit = 5): string {
   return sorted.length > limit ? `${shown} and ${sorted.length - limit} more` : shown;
 }
 
+export function capitalized(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
 export function formatBytes(bytes: number): string {
   const units = ['B', 'KiB', 'MiB', 'GiB', 'TiB', 'PiB'];
   const power = Math.min(units.length - 1, Math.floor(Math.log2(Math.max(1, bytes)) / 10));

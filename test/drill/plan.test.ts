@@ -107,7 +107,7 @@ it.each([
 
 it('needs room for the whole, and for a shard on one node', () => {
   const lacks = (shards: number, rooms: number[]) =>
-    judgeRoom([{ index: 'a', bytes: 100, shards }], rooms, 'r').length > 0;
+    judgeRoom([{ index: 'a', bytes: 100, shards }], rooms, { repo: 'r', optionName: String }).length > 0;
   expect([lacks(2, [50, 50]), lacks(2, [50, 49]), lacks(1, [60, 60]), lacks(1, [])]).toEqual([false, true, true, true]);
 });
 

@@ -67,3 +67,9 @@ it('the fields that the dashboard reads come first in the log, however many find
   expect(entry.findings.length).toBeGreaterThan(39);
   expect(Object.keys(entry).slice(0, 5)).toEqual(['status', 'label', 'job', 'cluster', 'messages']);
 });
+
+it("a cluster's own text stays as it is, although it looks like a flag", async () => {
+  const state = securedCluster();
+  addPolicy(state, { name: 'old --repo', repository: 'gone', runs: 0 });
+  expect((await (await deployWatchdog(state)).run()).alerts[0].text).toContain('policy old --repo cannot run');
+});

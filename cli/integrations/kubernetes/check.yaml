@@ -29,7 +29,7 @@ spec:
             seccompProfile: { type: RuntimeDefault }
           containers:
             - name: check
-              image: example/es-snapshot-check:0.1.0
+              image: example/es-snapshot-check:0.2.0
               args: [check, --state-file, /var/lib/es-snapshot-check/state.json]
               envFrom:
                 - secretRef: { name: es-snapshot-check-channels }

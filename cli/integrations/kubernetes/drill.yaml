@@ -69,7 +69,7 @@ spec:
                 capabilities: { drop: [ALL] }
           containers:
             - name: drill
-              image: example/es-snapshot-check:0.1.0
+              image: example/es-snapshot-check:0.2.0
               args: [drill, --max-size, 5gb, --give-up-after, 2h, --state-file, /var/lib/es-snapshot-check/state.json]
               # Not the check's Secret: with one ping for both, the check would hide a drill that never runs.
               envFrom:

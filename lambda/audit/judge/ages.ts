@@ -46,7 +46,7 @@ function judgeNewest(
   const limits = isGiven ? settings : { warnAge: Math.max(CURRENT_WINDOW, GAPS_MISSED * usualGap(newest, backups)) };
   const severity = gradeAge(now - newest.startedAt, limits);
   if (severity === 'OK') return [];
-  const limit = `${isGiven ? '' : 'with no --warn-age, '}the limit is ${formatDuration(limitFor(severity, limits) ?? 0)}`;
+  const limit = `${isGiven ? '' : `with no ${settings.optionName('warnAge')}, `}the limit is ${formatDuration(limitFor(severity, limits) ?? 0)}`;
   const message = `The newest good snapshot in ${location}, ${started(newest, now)}; ${limit}.`;
   return [
     auditFinding('restore_point_old', {

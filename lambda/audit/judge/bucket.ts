@@ -12,31 +12,18 @@ import type { AuditSettings } from '../options.js';
 const CRITICAL_WITHIN = 7 * DAY;
 
 const KINDS = {
-  lifecycle: {
-    id: 'lifecycle_rule',
-    title: 'Lifecycle rule',
-    fix: "Remove the rule, or limit it to other prefixes or to old versions. New snapshots reuse old files, so only the cluster's own retention may remove any.",
-  },
-  tiering: {
-    id: 'tiering_rule',
-    title: 'Intelligent-Tiering rule',
-    fix: 'Remove the rule, or limit it to other prefixes. Then audit with --read-data 100, which finds what it has already archived.',
-  },
+  lifecycle: { id: 'lifecycle_rule', title: 'Lifecycle rule' },
+  tiering: { id: 'tiering_rule', title: 'Intelligent-Tiering rule' },
 } as const;
 
 const HARMS = { delete: 'deleted', archive: 'archived' } as const;
 
-export function judgeBucket(
-  bucket: BucketSurvey,
-  { readData }: AuditSettings,
-  naming: PathNaming,
-  now: number,
-): Finding[] {
+export function judgeBucket(bucket: BucketSurvey, settings: AuditSettings, naming: PathNaming, now: number): Finding[] {
   const byRule = groupBy(bucket.prospects.filter(reachesRepository), ({ threat }) => `${threat.kind} ${threat.rule}`);
   const findings = [...byRule.values()].flatMap((prospects) => {
-    const dated = prospects.map((prospect) => ({ ...prospect, first: nextStrike(prospect, readData) }));
+    const dated = prospects.map((prospect) => ({ ...prospect, first: nextStrike(prospect, settings.readData) }));
     const [soonest] = dated.toSorted((a, b) => (a.first?.at ?? Number.MAX_VALUE) - (b.first?.at ?? Number.MAX_VALUE));
-    return soonest ? ruleFinding(soonest, prospects, naming, now) : [];
+    return soonest ? ruleFinding(soonest, prospects, settings, naming, now) : [];
   });
   return [...findings, ...safeguardsFinding(bucket.safeguards)];
 }
@@ -51,8 +38,18 @@ function nextStrike({ threat: { idleMs = 0 }, first }: Prospect, readData: numbe
   return first && first.at < Infinity && !isKeptWarm ? first : undefined;
 }
 
-function ruleFinding({ threat, first }: Prospect, all: readonly Prospect[], naming: PathNaming, now: number): Finding {
-  const { id, title, fix } = KINDS[threat.kind];
+function ruleFinding(
+  { threat, first }: Prospect,
+  all: readonly Prospect[],
+  { optionName }: AuditSettings,
+  naming: PathNaming,
+  now: number,
+): Finding {
+  const { id, title } = KINDS[threat.kind];
+  const fix =
+    threat.kind === 'lifecycle'
+      ? "Remove the rule, or limit it to other prefixes or to old versions. New snapshots reuse old files, so only the cluster's own retention may remove any."
+      : `Remove the rule, or limit it to other prefixes. Then audit with ${optionName('readData')} 100, which finds what it has already archived.`;
   const rule = `${title} ${threat.rule} ${all.map((prospect) => prospect.threat.effect).join(' and ')}`;
   // A list of mutes is split at commas.
   const common = { subject: threat.rule.replaceAll(',', ''), nextStep: `${fix} To see it: ${threat.inspect}` };

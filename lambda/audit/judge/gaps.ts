@@ -12,10 +12,11 @@ import { compareText } from '../../util/order.js';
 import { count, formatBytes, listNames } from '../../util/phrases.js';
 import { auditFinding } from '../finding-ids.js';
 import type { Survey } from '../gather/survey.js';
+import type { AuditSettings } from '../options.js';
 import { auditedSnapshots, nameSnapshots } from './damage.js';
 
 /** What the audit was asked to look at and could not. */
-export function judgeBlindSpots(survey: Survey, naming: PathNaming): Finding[] {
+export function judgeBlindSpots(survey: Survey, settings: AuditSettings, naming: PathNaming): Finding[] {
   const findings = BLIND_SPOT_KINDS.flatMap((kind): Finding[] => {
     const issueOf = ({ uuid }: StoredSnapshot): Problem | undefined => survey.inspections.get(uuid)?.issues.get(kind);
     const affected = auditedSnapshots(survey).filter(issueOf);
@@ -23,7 +24,7 @@ export function judgeBlindSpots(survey: Survey, naming: PathNaming): Finding[] {
     if (!problem) return [];
     const which = affected.length > 0 ? nameSnapshots(affected) : 'the repository';
     const why = kind === 'late' ? `time ran out after ${covered(survey)}` : evidence(problem, naming);
-    return [blindSpotFinding(kind, 'files', `The audit of ${which} is incomplete: ${why}.`)];
+    return [blindSpotFinding(kind, 'files', `The audit of ${which} is incomplete: ${why}.`, settings)];
   });
   if (survey.keptChanging) findings.push(KEPT_CHANGING);
   return findings;
@@ -33,11 +34,11 @@ function covered({ coverage: { indices, indicesWanted, shards, files } }: Survey
   return `${indices} of ${count(indicesWanted, 'index', 'indices')} (${count(shards, 'shard')}, ${count(files, 'file')})`;
 }
 
-export function judgeSample({ sampleCutShort, coverage }: Survey): Finding[] {
+export function judgeSample({ sampleCutShort, coverage }: Survey, settings: AuditSettings): Finding[] {
   if (!sampleCutShort) return [];
   const read = `${count(coverage.filesRead, 'file')} (${formatBytes(coverage.bytesRead)}) of ${coverage.files} (${formatBytes(coverage.bytes)})`;
   const message = `Time ran out while reading the sample of data, after ${read}.`;
-  return [blindSpotFinding('late', 'data', message)];
+  return [blindSpotFinding('late', 'data', message, settings)];
 }
 
 /** Losses that block no restore. */

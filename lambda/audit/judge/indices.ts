@@ -1,4 +1,4 @@
-import { isMeantBy, ONLY_IN_OLDER_SNAPSHOTS } from '../../recovery-points/without-cluster.js';
+import { isMeantBy, onlyInOlderSnapshots } from '../../recovery-points/without-cluster.js';
 import type { Finding, NotChecked } from '../../report/finding.js';
 import { type Condition, conditionOfPart } from '../../repository/condition.js';
 import type { PathNaming } from '../../repository/findings.js';
@@ -7,8 +7,8 @@ import { groupBy } from '../../util/group-by.js';
 import { count, listNames } from '../../util/phrases.js';
 import { didYouMean } from '../../util/suggest.js';
 import { auditFinding } from '../finding-ids.js';
-import type { Request } from '../gather/choose.js';
 import type { Survey } from '../gather/survey.js';
+import type { AuditSettings } from '../options.js';
 
 /** The repository's indices, by the condition of the newest copy that was audited. */
 export type IndexConditions = Readonly<Record<Condition, readonly string[]>>;
@@ -48,8 +48,11 @@ export function describeShare(conditions: IndexConditions): string {
   return `${wholeShare(conditions)} in the repository found whole${others}.`;
 }
 
-export function judgeIndices(survey: Survey, request: Request, naming: PathNaming): Finding[] {
-  return [...request.index.flatMap((pattern) => judgePattern(pattern, survey, naming)), ...judgeMounts(survey)];
+export function judgeIndices(survey: Survey, settings: AuditSettings, naming: PathNaming): Finding[] {
+  return [
+    ...settings.index.flatMap((pattern) => judgePattern(pattern, survey, naming)),
+    ...judgeMounts(survey, settings),
+  ];
 }
 
 function judgePattern(pattern: string, { holdings, audited }: Survey, { location }: PathNaming): Finding[] {
@@ -69,7 +72,10 @@ function judgePattern(pattern: string, { holdings, audited }: Survey, { location
 }
 
 /** Only the newest snapshots count: in older ones, a pointer to a deleted snapshot is what ILM leaves every day. */
-function judgeMounts({ unfollowedMounts, audited, repositoryUuid, holdings }: Survey): Finding[] {
+function judgeMounts(
+  { unfollowedMounts, audited, repositoryUuid, holdings }: Survey,
+  { optionName }: AuditSettings,
+): Finding[] {
   const mayBeDeleted = ({ part, holder, index }: Mount): boolean =>
     audited.hasWhole(holder.uuid) &&
     holdings.holdersOf(index)[0]?.uuid === holder.uuid &&
@@ -79,8 +85,7 @@ function judgeMounts({ unfollowedMounts, audited, repositoryUuid, holdings }: Su
   return [
     auditFinding('mounted_snapshot_absent', {
       message: `The snapshot behind ${count(names.length, 'mounted index', 'mounted indices')} is not in this repository: ${listNames(names)}.`,
-      nextStep:
-        'If it is in another repository, audit that one with --all. Otherwise run es-snapshot-check against the cluster: only that can tell whether the index was deleted too.',
+      nextStep: `If it is in another repository, audit that one with ${optionName('all')}. Otherwise run es-snapshot-check against the cluster: only that can tell whether the index was deleted too.`,
     }),
   ];
 }
@@ -88,9 +93,9 @@ function judgeMounts({ unfollowedMounts, audited, repositoryUuid, holdings }: Su
 export function indicesNotChecked(
   survey: Survey,
   conditions: IndexConditions,
-  { snapshot, index, all }: Request,
+  { snapshot, index, all, optionName }: AuditSettings,
 ): NotChecked[] {
-  const asked = all ? 'complete in no snapshot' : ONLY_IN_OLDER_SNAPSHOTS;
+  const asked = all ? 'complete in no snapshot' : onlyInOlderSnapshots(optionName);
   const notes: [readonly string[], string][] = [
     [conditions['not audited'], snapshot.length + index.length > 0 ? 'not asked for' : asked],
     [survey.unfollowedMounts.map((mount) => mount.index), 'mounted from a snapshot that is not in this repository'],

@@ -26,7 +26,7 @@ import { judgeRestorePoints } from './restore-points.js';
 export type AuditVerdict = Omit<Judgement, 'job' | 'cluster' | 'at' | 'checks'> & { readonly notChecked: NotChecked[] };
 
 export function judgeSurvey(survey: Survey, settings: AuditSettings, naming: PathNaming, now: number): AuditVerdict {
-  const blindSpots = judgeBlindSpots(survey, naming);
+  const blindSpots = judgeBlindSpots(survey, settings, naming);
   const blind = blindSpots.length > 0;
   const [newest] = wholeSnapshots(survey);
   const conditions = indexConditions(survey);
@@ -37,7 +37,7 @@ export function judgeSurvey(survey: Survey, settings: AuditSettings, naming: Pat
       ...judgeIndices(survey, settings, naming),
       ...judgeBucket(survey.bucket, settings, naming, now),
       ...blindSpots,
-      ...judgeSample(survey),
+      ...judgeSample(survey, settings),
       ...judgeBookkeeping(survey, naming),
     ],
     allClear: allClear(survey, conditions, naming, now),
@@ -59,9 +59,9 @@ export function judgeSurvey(survey: Survey, settings: AuditSettings, naming: Pat
 }
 
 /** When there is no catalogue to go by. */
-export function judgeNoCatalogue(problem: Problem, naming: PathNaming): AuditVerdict {
+export function judgeNoCatalogue(problem: Problem, settings: AuditSettings, naming: PathNaming): AuditVerdict {
   return {
-    findings: [catalogueFinding(problem, naming)],
+    findings: [catalogueFinding(problem, settings, naming)],
     allClear: 'Nothing was audited, and the reason is muted.',
     blind: !isDamage(problem.kind),
     notChecked: ['files', 'data', 'bucket'].map((check) => ({ check, reason: NO_CATALOGUE })),
@@ -86,14 +86,17 @@ function allClear(survey: Survey, conditions: IndexConditions, { location }: Pat
   return `Every file of ${what} is in ${location}: ${files}; ${sound.length > 1 ? 'the newest' : 'it'} started ${age} ago.`;
 }
 
-function notChecked({ tiered }: Survey, { readData }: AuditSettings): NotChecked[] {
+function notChecked({ tiered }: Survey, { readData, optionName }: AuditSettings): NotChecked[] {
   const notes: (NotChecked | false)[] = [
-    readData === 0 && { check: 'data', reason: 'The contents of data files are read only with --read-data.' },
+    readData === 0 && {
+      check: 'data',
+      reason: `The contents of data files are read only with ${optionName('readData')}.`,
+    },
     tiered &&
       readData < 100 && {
         check: 'files',
         subject: 'Intelligent-Tiering',
-        reason: 'A listing does not show its optional archive tiers; --read-data does.',
+        reason: `A listing does not show its optional archive tiers; ${optionName('readData')} does.`,
       },
   ];
   return notes.filter((note) => note !== false);

@@ -37,7 +37,7 @@ export function policiesWritingTo(
 }
 
 /** What was left out of the run may hold what the rest lacks. */
-export function narrowedView(facts: Facts, { slmPolicy }: Narrowing): string | undefined {
+export function narrowedView(facts: Facts, { slmPolicy, optionName }: CheckSettings): string | undefined {
   if (!facts.registered.ok) return 'the repositories could not be listed, so other backups may be out of view';
   const hasOtherRepository = facts.registered.value.some(
     ({ name, readOnly, provider }) =>
@@ -46,5 +46,6 @@ export function narrowedView(facts: Facts, { slmPolicy }: Narrowing): string | u
       !facts.repositories.some(({ repository }) => repository.name === name),
   );
   const hasOtherPolicy = slmPolicy !== undefined && everyPolicy(facts).length !== 1;
-  return hasOtherRepository || hasOtherPolicy ? '--repo or --slm-policy leaves other backups out of view' : undefined;
+  if (!hasOtherRepository && !hasOtherPolicy) return undefined;
+  return `${optionName('repo')} or ${optionName('slmPolicy')} leaves other backups out of view`;
 }

@@ -33,7 +33,7 @@ function withoutAsking(
   { name, provider, location = '' }: Repository,
   { settings, memory, now }: GatherContext,
 ): Verification | undefined {
-  if (settings.skipVerify) return { result: 'skipped', reason: 'turned off with --skip-verify' };
+  if (settings.skipVerify) return { result: 'skipped', reason: `turned off with ${settings.optionName('skipVerify')}` };
   if (provider?.startsWith('amazon')) return { result: 'skipped', reason: 'Amazon manages this storage' };
   const last = memory.verified.get(name);
   const stillStands = last?.location === location && last.at <= now && now - last.at < (settings.verifyEvery ?? 0);

@@ -37,7 +37,7 @@ export function checkAge(assessment: RepositoryAssessment, input: CheckInput): F
     running && ` Snapshot ${running.name} is running, and started ${ago(running.startedAt, now)}.`,
     noteOn(certainty),
   ].join('');
-  const nextStep = nextStepFor(assessment);
+  const nextStep = nextStepFor(assessment, input);
   if (!good) {
     return [
       finding('no_good_snapshot', {
@@ -55,7 +55,7 @@ export function checkAge(assessment: RepositoryAssessment, input: CheckInput): F
   return [finding('snapshot_too_old', { severity: grade, subject, message, brief, nextStep })];
 }
 
-function nextStepFor(assessment: RepositoryAssessment): string {
+function nextStepFor(assessment: RepositoryAssessment, { settings }: CheckInput): string {
   const { name, repository, contents, policies, progressing } = assessment;
   const { good, laterAttempt: attempt } = contents?.newest ?? {};
   if (repository.provider === 'amazon') return `${AMAZON_STOPPED} ${OWN_REPOSITORY}`;
@@ -68,7 +68,10 @@ function nextStepFor(assessment: RepositoryAssessment): string {
     lostSnapshots(assessment).length > 0
       ? 'Take a snapshot into a new repository'
       : `Take a snapshot now (${takeSnapshotNow(name, policy)})`;
-  const rhythm = good && !policy ? ' If it is not meant to run daily, give --warn-age and --crit-age.' : '';
+  const rhythm =
+    good && !policy
+      ? ` If it is not meant to run daily, give ${settings.optionName('warnAge')} and ${settings.optionName('critAge')}.`
+      : '';
   return `${takeOne}, then ${findCause}.${rhythm}`;
 }
 
@@ -86,17 +89,17 @@ function dataTooOld(data: ActiveData, assessment: RepositoryAssessment, { settin
 }
 
 /** Removing it is never advised: it may hold the only copy of an index that was deleted since. */
-function leftover(assessment: RepositoryAssessment, { indices = [], facts, now }: CheckInput): Finding {
+function leftover(assessment: RepositoryAssessment, { indices = [], facts, settings, now }: CheckInput): Finding {
   const { name: subject, repository } = assessment;
   const time = lastBackupTime(assessment);
   const state = time > 0 ? `its last backup started ${ago(time, now)}` : 'it holds no good snapshot';
   const mounted = new Set(facts.mounted?.find((own) => own.repository === subject)?.indices);
   const dependants = indices.filter(({ index, point }) => point?.repository === subject || mounted.has(index.name));
-  const mute = `give --mute repository_leftover:${subject}`;
+  const mute = `give ${settings.optionName('mute')} repository_leftover:${subject}`;
   const nextStep =
     dependants.length > 0
       ? `Keep it: it is what ${listIndexNames(dependants.map(({ index }) => index))} would be restored from. If nothing more is to be written there, ${mute}.`
-      : `If it is no longer used, set it aside: register it with "readonly": true, or ${mute}. If it should be fresh, name it with --repo, and give ages that suit its rhythm.`;
+      : `If it is no longer used, set it aside: register it with "readonly": true, or ${mute}. If it should be fresh, name it with ${settings.optionName('repo')}, and give ages that suit its rhythm.`;
   return finding('repository_leftover', {
     subject,
     message: `Repository ${subject} looks like a leftover: no policy is known to write to it, and ${state}.`,

@@ -75,7 +75,7 @@ function reportGaps(gaps: readonly IndexAssessment[], input: CheckInput): Findin
   return finding('index_not_covered', {
     severity: isTotalLoss ? 'CRITICAL' : 'WARNING',
     message: message.filter(Boolean).join(' '),
-    nextStep: `${remedy} Where it is meant, give --mute index_not_covered:INDEX.`,
+    nextStep: `${remedy} Where it is meant, give ${input.settings.optionName('mute')} index_not_covered:INDEX.`,
   });
 }
 
@@ -117,7 +117,8 @@ function checkChoices(indices: readonly IndexAssessment[]): Finding[] {
 }
 
 /** A failed request has its own finding, so only a search that ran out needs one here. */
-function checkUnknown(indices: readonly IndexAssessment[], { facts, repositories }: CheckInput): Result[] {
+function checkUnknown(indices: readonly IndexAssessment[], input: CheckInput): Result[] {
+  const { facts, repositories } = input;
   const unknown = indices.filter(({ state, index }) => state === 'unknown' && !index.mountedFrom);
   if (unknown.length === 0) return [];
   if (facts.policies?.ok === false) return [hindered('coverage', 'the policies could not be read')];
@@ -125,6 +126,6 @@ function checkUnknown(indices: readonly IndexAssessment[], { facts, repositories
   const note = hindered('coverage', 'not every snapshot could be read');
   const isUnexplained = sources.every((source) => source.grade && ranOutOfReads(source));
   return isUnexplained
-    ? [searchIncomplete('coverage', undefined, `how recent the snapshots of ${namesOf(unknown)} are`), note]
+    ? [searchIncomplete('coverage', undefined, `how recent the snapshots of ${namesOf(unknown)} are`, input), note]
     : [note];
 }

@@ -49,13 +49,14 @@ function checkOne(assessment: RepositoryAssessment, input: CheckInput): Result[]
   ];
 }
 
-function whyUngraded(assessment: RepositoryAssessment, { facts, now }: CheckInput): Result[] {
+function whyUngraded(assessment: RepositoryAssessment, input: CheckInput): Result[] {
+  const { facts, now } = input;
   const { name, contents, fault, failure } = assessment;
   if (fault || lostSnapshots(assessment).length > 0)
     return [notChecked('freshness', 'its snapshots cannot be read', name)];
   if (failure) return [];
   if (contents?.newest.certainty === 'unknown' || facts.policies?.ok !== false) {
-    return [searchIncomplete('freshness', name, `how old the newest good snapshot in ${name} is`)];
+    return [searchIncomplete('freshness', name, `how old the newest good snapshot in ${name} is`, input)];
   }
   const blind = blindFinding(facts.policies.failure, 'freshness', name);
   const good = contents?.newest.good;

@@ -21,7 +21,7 @@ const RECORDING_DELAY = 5 * MINUTE;
 /** Is each policy running on its own schedule, and succeeding? */
 export function checkPolicies(input: CheckInput): Result[] {
   const outcome = input.facts.policies;
-  if (!outcome) return [notChecked('policies', 'turned off with --skip-slm')];
+  if (!outcome) return [notChecked('policies', `turned off with ${input.settings.optionName('skipSlm')}`)];
   if (!outcome.ok) return [blindFinding(outcome.failure, 'policies'), hindered('policies', 'they could not be read')];
   if (input.policies.length === 0) return [noPolicies(outcome.value, input)];
   const { mode = 'RUNNING', stateFailure } = outcome.value;
@@ -32,11 +32,11 @@ export function checkPolicies(input: CheckInput): Result[] {
   ];
 }
 
-function noPolicies({ engine, policies }: Policies, { settings: { slmPolicy } }: CheckInput): Finding {
+function noPolicies({ engine, policies }: Policies, { settings: { slmPolicy, optionName } }: CheckInput): Finding {
   if (slmPolicy !== undefined) {
     const names = policies.map(({ name }) => name);
     const known = names.length > 0 ? ` Its policies: ${listNames(names)}.${didYouMean(slmPolicy, names)}` : '';
-    const nextStep = 'Create the policy again, or correct the name given to --slm-policy.';
+    const nextStep = `Create the policy again, or correct the name given to ${optionName('slmPolicy')}.`;
     return finding('policy_missing', {
       subject: slmPolicy,
       message: `The cluster has no policy ${slmPolicy}.${known}`,
@@ -80,7 +80,9 @@ function checkOne(assessment: PolicyAssessment, input: CheckInput): Result[] {
   if (!newest) {
     const home = input.repositories.find((repository) => repository.name === policy.repository);
     const unexplained =
-      home && ranOutOfReads(home) ? [searchIncomplete('policies', name, `when policy ${name} last succeeded`)] : [];
+      home && ranOutOfReads(home)
+        ? [searchIncomplete('policies', name, `when policy ${name} last succeeded`, input)]
+        : [];
     return [...aboutSchedule, ...unexplained, hindered('policies', 'its snapshots could not be read', name)];
   }
   const isOnDemand = aboutSchedule.some(({ id }) => id === 'policy_unscheduled');

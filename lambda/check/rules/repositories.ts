@@ -75,7 +75,7 @@ function checkRegistration(input: CheckInput): Finding[] {
     const writers = policies.filter(({ policy }) => policy.repository === name).map(({ policy }) => policy.name);
     const usedBy = writers.length > 0 ? `, so policy ${listNames(writers)} cannot run` : '';
     const known = registered.length > 0 ? ` Registered: ${listNames(registered)}.${didYouMean(name, registered)}` : '';
-    return notRegistered(name, `${usedBy}.${known}`);
+    return notRegistered(name, `${usedBy}.${known}`, input);
   });
   if (registered.length === 0) {
     const message = 'No snapshot repository is registered, so this cluster has no backups.';
@@ -83,17 +83,17 @@ function checkRegistration(input: CheckInput): Finding[] {
   }
   if (repositories.length === 0 || repositories.some(({ setAside }) => !setAside)) return missing;
   const why = listNames(repositories.map(({ name, setAside }) => `${name} (${setAside})`));
-  const nextStep = `${REGISTER} If one of these does hold this cluster's backups, name it with --repo.`;
+  const nextStep = `${REGISTER} If one of these does hold this cluster's backups, name it with ${input.settings.optionName('repo')}.`;
   return [
     finding('no_backup_repository', { message: `No repository takes this cluster's backups: ${why}.`, nextStep }),
     ...missing,
   ];
 }
 
-function notRegistered(name: string, rest: string): Finding {
+function notRegistered(name: string, rest: string, { settings }: CheckInput): Finding {
   const isPattern = /\*|^_?all$/.test(name);
   const nextStep = isPattern
-    ? '--repo takes exact names. Leave it out to judge every repository.'
+    ? `${settings.optionName('repo')} takes exact names. Leave it out to judge every repository.`
     : `Register it with PUT ${repositoryPath(name)}, or correct the name.`;
   return finding('repository_missing', {
     severity: 'CRITICAL',
@@ -106,7 +106,7 @@ function notRegistered(name: string, rest: string): Finding {
 function checkContents(assessment: RepositoryAssessment, input: CheckInput): Finding[] {
   const { name, fault, failure, contents } = assessment;
   const severity = severityOfTrouble(assessment, input);
-  if (fault === 'unregistered' && !input.facts.registered.ok) return [notRegistered(name, '.')];
+  if (fault === 'unregistered' && !input.facts.registered.ok) return [notRegistered(name, '.', input)];
   if (fault === 'unregistered') {
     const message = `Repository ${name} is registered, but the cluster says that it is missing, so it could not start it.`;
     const nextStep = `Check that every node has the plugin for the type ${assessment.repository.type}, and for a folder that path.repo allows it. The master's log has the cause.`;

@@ -20,7 +20,7 @@ export function checkRequired(pattern: string, indices: readonly IndexAssessment
     return report(
       'CRITICAL',
       `Nothing in the cluster or in its newest snapshots matches the required pattern "${pattern}".`,
-      'If the index was lost, restore it before retention deletes its last snapshot. If not, correct --require-index.',
+      `If the index was lost, restore it before retention deletes its last snapshot. If not, correct ${input.settings.optionName('requireIndex')}.`,
     );
   }
   const failing = matching.filter(failsRequirement);

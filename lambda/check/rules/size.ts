@@ -1,22 +1,23 @@
 import { blindFinding, describeFailure } from '../../cluster/blind.js';
 import { isUnsupported } from '../../cluster/storage-faults.js';
 import { formatBytes, listNames } from '../../util/phrases.js';
+import { sum } from '../../util/sum.js';
 import type { CheckInput } from '../assess/input.js';
 import type { SizeFacts } from '../facts.js';
 import { finding } from '../finding-ids.js';
-import { sum } from '../size-history.js';
+import type { CheckSettings } from '../options.js';
 import { notChecked, type Result } from './result.js';
 
 const MIN_EARLIER_SAMPLES = 3;
 
 /** Is the newest snapshot about as large as those before it? */
 export function checkSize({ facts: { sizes }, settings }: CheckInput): Result[] {
-  if (!sizes) return [notChecked('size', 'it needs stored state, from --state-file')];
+  if (!sizes) return [notChecked('size', `it needs stored state, from ${settings.optionName('stateFile')}`)];
   if (sizes.length === 0) return [notChecked('size', 'there is no current snapshot')];
-  return sizes.flatMap((size) => checkOne(size, settings.sizeDeviation / 100));
+  return sizes.flatMap((size) => checkOne(size, settings));
 }
 
-function checkOne({ subject, snapshot, history, failure, skipped }: SizeFacts, tolerance: number): Result[] {
+function checkOne({ subject, snapshot, history, failure, skipped }: SizeFacts, settings: CheckSettings): Result[] {
   if (failure)
     return [
       isUnsupported(failure)
@@ -28,6 +29,7 @@ function checkOne({ subject, snapshot, history, failure, skipped }: SizeFacts, t
   const newest = earlier.pop() ?? 0;
   if (earlier.length < MIN_EARLIER_SAMPLES)
     return [notChecked('size', `its history needs ${MIN_EARLIER_SAMPLES + 1} snapshots`, subject)];
+  const tolerance = settings.sizeDeviation / 100;
   const mean = sum(earlier) / earlier.length;
   const deviation = newest / mean - 1;
   const steps = history.steps.filter(({ bytes }) => Math.sign(bytes) === Math.sign(deviation));
@@ -46,7 +48,7 @@ function checkOne({ subject, snapshot, history, failure, skipped }: SizeFacts, t
     finding('size_deviation', {
       subject,
       message,
-      nextStep: `${ifUnwanted} If the change was meant, give --mute size_deviation:${subject} until the mean has followed.`,
+      nextStep: `${ifUnwanted} If the change was meant, give ${settings.optionName('mute')} size_deviation:${subject} until the mean has followed.`,
     }),
   ];
 }

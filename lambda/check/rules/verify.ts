@@ -12,7 +12,8 @@ import { repositoryPath } from './wording.js';
 
 /** Can every node still write to the storage? */
 export function checkVerify(input: CheckInput): Result[] {
-  if (input.settings.skipVerify) return [notChecked('verify', 'turned off with --skip-verify')];
+  if (input.settings.skipVerify)
+    return [notChecked('verify', `turned off with ${input.settings.optionName('skipVerify')}`)];
   if (input.repositories.length === 0) return [notChecked('verify', 'no repository to verify')];
   return input.repositories.flatMap((repository) => checkOne(repository, input));
 }
@@ -52,7 +53,7 @@ function judgeFailure(failure: Failure, repository: RepositoryAssessment, input:
   if (isTimeOut(failure) && input.repositories.some(({ contents }) => contents?.running[0])) return queued(name);
   const blind = blindFinding(failure, 'verify', name);
   const isRefusedByProxy = failure.errors.length === 0 && (failure.httpStatus === 403 || failure.httpStatus === 405);
-  const nextStep = `A proxy may refuse every POST. Let ${failure.request} through, or give --skip-verify.`;
+  const nextStep = `A proxy may refuse every POST. Let ${failure.request} through, or give ${input.settings.optionName('skipVerify')}.`;
   return isRefusedByProxy ? { ...blind, nextStep } : blind;
 }
 

@@ -17,7 +17,7 @@ export function chooseAuthorization(
   secret: Credentials,
   endpoints: readonly Endpoint[],
 ): Authorization | undefined {
-  const logins = [splitUser(settings.user), ...endpoints.map((endpoint) => endpoint.login ?? {})];
+  const logins = [splitUser(settings), ...endpoints.map((endpoint) => endpoint.login ?? {})];
   const found = [secret, { apiKey: settings.apiKey, bearerToken: settings.bearerToken }, ...logins].flatMap(
     authorizationsIn,
   );
@@ -31,10 +31,11 @@ export function chooseAuthorization(
   return chosen;
 }
 
-function splitUser(user: string | undefined): Credentials {
+function splitUser({ user, optionName }: ConnectionSettings): Credentials {
   if (user === undefined) return {};
   const colon = user.indexOf(':');
-  if (colon < 1) throw new SettingsError('--user (ES_USER) takes the name and the password together, as USER:PASS');
+  if (colon < 1)
+    throw new SettingsError(`${optionName('user')} takes the name and the password together, as USER:PASS`);
   return { username: user.slice(0, colon), password: user.slice(colon + 1) };
 }
 

@@ -1,4 +1,5 @@
-import type { ConnectionSettings } from '../../settings/connection-options.js';
+import type { Advice, ConnectionSettings } from '../../settings/connection-options.js';
+import { flagOf } from '../../settings/declaration.js';
 import { SettingsError } from '../../settings/resolve.js';
 import { parseHttpUrl } from '../../util/url.js';
 
@@ -14,17 +15,18 @@ const ONLY_HTTPS = /(:443|:9243|\.amazonaws\.com|\.on\.aws|\.es\.io|\.elastic-cl
 
 /** `usesTls` says that a TLS option was given, which would mean nothing over plain HTTP. */
 export function endpointsOf(
-  { host, cloudId }: Pick<ConnectionSettings, 'host' | 'cloudId'>,
+  { host, cloudId, optionName = flagOf }: Pick<ConnectionSettings, 'host' | 'cloudId'> & Partial<Advice>,
   usesTls = false,
 ): [Endpoint, ...Endpoint[]] {
   if (cloudId !== undefined && host.length > 0) throw new SettingsError('give either a host or a cloud ID, not both');
   if (cloudId !== undefined) return [decodeCloudId(cloudId)];
+  const parse = (text: string): Endpoint => parseHost(text, usesTls, optionName);
   const [first = DEFAULT_HOST, ...others] = host;
-  return [parseHost(first, usesTls), ...others.map((other) => parseHost(other, usesTls))];
+  return [parse(first), ...others.map(parse)];
 }
 
 /** No error repeats the text, which may hold a password. */
-function parseHost(text: string, usesTls: boolean): Endpoint {
+function parseHost(text: string, usesTls: boolean, optionName: Advice['optionName']): Endpoint {
   // Split by hand: people paste passwords with # and @ unescaped, which URL would take for a fragment or a host.
   const [, scheme, userInfo, rest = ''] = /^(?:([a-z][a-z0-9+.-]*):\/\/)?(?:(.*)@)?(.*)$/is.exec(text) ?? [];
   if (scheme !== undefined && !/^https?$/i.test(scheme)) {
@@ -40,7 +42,7 @@ function parseHost(text: string, usesTls: boolean): Endpoint {
     const looksLikeCloudId = /:[A-Za-z0-9+/]{40,}=*$/.test(rest);
     throw new SettingsError(
       looksLikeCloudId
-        ? 'the host looks like an Elastic Cloud ID; give it as --cloud-id (ES_CLOUD_ID)'
+        ? `the host looks like an Elastic Cloud ID; give it as ${optionName('cloudId')}`
         : 'the host is not a URL such as https://search.example.com:9200',
     );
   }

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import * as v from 'valibot';
 import type { Signer } from '../../aws/sigv4.js';
+import type { Advice, ConnectionSettings } from '../../settings/connection-options.js';
 import { parseJson } from '../../util/json.js';
 import { errorMessage } from '../../util/phrases.js';
 import { redact, redactReply } from '../../util/redact.js';
@@ -21,7 +22,7 @@ interface Parts {
   readonly signer?: Signer;
   readonly transport: Transport;
   readonly context: RequestContext;
-  readonly timeoutMs: number;
+  readonly settings: ConnectionSettings;
 }
 
 type Attempt = { readonly reply: WireReply } | { readonly diagnosis: Diagnosis; readonly reset?: boolean };
@@ -85,9 +86,9 @@ export class HttpConnection implements Connection {
   }
 
   private async send(request: ClusterRequest, endpoint: Endpoint): Promise<Attempt> {
-    const { context, transport } = this.parts;
+    const { context, transport, settings } = this.parts;
     const started = Date.now();
-    const ownLimit = request.timeoutMs ?? this.parts.timeoutMs;
+    const ownLimit = request.timeoutMs ?? settings.timeout;
     const limit = Math.min(ownLimit, context.deadline - started);
     const endWait = context.onWait?.(`${labelOf(request)} at ${endpoint.origin}`);
     const attempt = await withTimeLimit(limit, async (signal) =>
@@ -95,9 +96,12 @@ export class HttpConnection implements Connection {
     ).then(
       (reply): Attempt => ({ reply }),
       (error: unknown): Attempt => {
-        if (error instanceof TimedOut) return { diagnosis: diagnoseTimeout(endpoint.origin, limit, limit < ownLimit) };
+        if (error instanceof TimedOut)
+          return { diagnosis: diagnoseTimeout(endpoint.origin, limit, limit < ownLimit, settings) };
         const diagnosis =
-          error instanceof SigningFailed ? signingFailed(error) : diagnoseNetworkError(error, endpoint.origin);
+          error instanceof SigningFailed
+            ? signingFailed(error, settings)
+            : diagnoseNetworkError(error, endpoint.origin, settings);
         return { diagnosis: { ...diagnosis, cause: redact(diagnosis.cause, this.secrets) }, reset: isReset(error) };
       },
     );
@@ -144,11 +148,11 @@ export class HttpConnection implements Connection {
     shape: v.GenericSchema<unknown, Value>,
   ): { value: Value } | { diagnosis: Diagnosis } {
     if (status >= 300) {
-      const { authorization, signer } = this.parts;
+      const { authorization, signer, settings } = this.parts;
       const location = headers.location && redact(String(headers.location), this.secrets);
       const sent = signer ? 'a signature' : authorization?.kind;
       const diagnose = (body: string): Diagnosis =>
-        diagnoseRefusal({ request: labelOf(request), status, text: body, location, sent });
+        diagnoseRefusal({ request: labelOf(request), status, text: body, location, sent }, settings);
       // The reply is judged as it came, and only the words that people will see come from the redacted one.
       const { cause, nextStep } = diagnose(redactReply(text, this.secrets));
       return { diagnosis: { ...diagnose(text), cause, nextStep } };
@@ -173,10 +177,10 @@ function isAnswer(attempt: Attempt): boolean {
   return 'reply' in attempt ? ![502, 503].includes(attempt.reply.status) : attempt.diagnosis.id === 'unexpected_reply';
 }
 
-function signingFailed({ message }: Error): Diagnosis {
+function signingFailed({ message }: Error, { optionName }: Advice): Diagnosis {
   return {
     id: 'credentials_refused',
     cause: `the request could not be signed: ${message}`,
-    nextStep: 'Provide AWS credentials (a role, a profile or AWS_ACCESS_KEY_ID), or give --user.',
+    nextStep: `Provide AWS credentials (a role, a profile or AWS_ACCESS_KEY_ID), or give ${optionName('user')}.`,
   };
 }

@@ -1,3 +1,4 @@
+import type { Advice } from '../../settings/connection-options.js';
 import { formatDuration } from '../../util/duration.js';
 import { codeOf } from '../../util/error-code.js';
 import { errorMessage, formatBytes } from '../../util/phrases.js';
@@ -17,31 +18,32 @@ const PLAIN_WORDS: Readonly<Record<string, string>> = {
   ENETUNREACH: 'there is no route to the network',
 };
 
-const CERTIFICATE_ADVICE: readonly (readonly [RegExp, string])[] = [
-  [/ALTNAME/, 'Use a host name that the certificate lists.'],
-  [/CERT_HAS_EXPIRED|CERT_NOT_YET_VALID/, "Renew the cluster's certificate, or correct this machine's clock."],
-  [
-    /ALERT.*(CERTIFICATE|UNKNOWN_CA|HANDSHAKE)/,
-    'The cluster wants a client certificate that it trusts: give --client-cert and --client-key.',
-  ],
-  [/CERT|UNABLE_TO_(GET|VERIFY)/, "Give the CA that signed the cluster's certificate: --ca-cert."],
-];
+function certificateAdvice(code: string, { optionName }: Advice): string | undefined {
+  if (/ALTNAME/.test(code)) return 'Use a host name that the certificate lists.';
+  if (/CERT_HAS_EXPIRED|CERT_NOT_YET_VALID/.test(code))
+    return "Renew the cluster's certificate, or correct this machine's clock.";
+  if (/ALERT.*(CERTIFICATE|UNKNOWN_CA|HANDSHAKE)/.test(code))
+    return `The cluster wants a client certificate that it trusts: give ${optionName('clientCert')} and ${optionName('clientKey')}.`;
+  if (/CERT|UNABLE_TO_(GET|VERIFY)/.test(code))
+    return `Give the CA that signed the cluster's certificate: ${optionName('caCert')}.`;
+  return undefined;
+}
 
 export function isReset(error: unknown): boolean {
   return RESET_CODES.test(codeOf(error));
 }
 
-export function diagnoseTimeout(origin: string, limitMs: number, cutByDeadline: boolean): Diagnosis {
+export function diagnoseTimeout(origin: string, limitMs: number, cutByDeadline: boolean, advice: Advice): Diagnosis {
   return {
     id: 'request_timed_out',
     cause: cutByDeadline
       ? `timed out: the run's deadline came before an answer from ${origin}`
       : `timed out: no whole answer from ${origin} within ${formatDuration(limitMs)}`,
-    nextStep: `Check the network path and the cluster's load (GET /_cluster/pending_tasks). If it is only slow, raise ${cutByDeadline ? '--deadline' : '--timeout'}.`,
+    nextStep: `Check the network path and the cluster's load (GET /_cluster/pending_tasks). If it is only slow, raise ${advice.optionName(cutByDeadline ? 'deadline' : 'timeout')}.`,
   };
 }
 
-export function diagnoseNetworkError(error: unknown, origin: string): Diagnosis {
+export function diagnoseNetworkError(error: unknown, origin: string, advice: Advice): Diagnosis {
   if (error instanceof ReplyTooLarge) {
     return {
       id: 'unexpected_reply',
@@ -50,13 +52,13 @@ export function diagnoseNetworkError(error: unknown, origin: string): Diagnosis 
     };
   }
   const code = codeOf(error);
-  const advice = CERTIFICATE_ADVICE.find(([pattern]) => pattern.test(code))?.[1];
-  if (advice) {
+  const nextStep = certificateAdvice(code, advice);
+  if (nextStep) {
     const detail = code.startsWith('ERR_SSL') ? code : errorMessage(error);
     return {
       id: 'certificate_rejected',
       cause: `TLS with ${origin} failed over a certificate: ${detail}`,
-      nextStep: advice,
+      nextStep,
     };
   }
   if (/WRONG_VERSION_NUMBER|PACKET_LENGTH_TOO_LONG|EPROTO/.test(code)) {

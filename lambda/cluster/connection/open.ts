@@ -1,7 +1,7 @@
 import type { Signer } from '../../aws/sigv4.js';
 import type { Finding } from '../../report/finding.js';
 import { settingsFinding } from '../../report/settings-findings.js';
-import type { ConnectionSettings } from '../../settings/connection-options.js';
+import type { Advice, ConnectionSettings } from '../../settings/connection-options.js';
 import { SettingsError } from '../../settings/resolve.js';
 import { listNames } from '../../util/phrases.js';
 import { chooseAuthorization } from './authorization.js';
@@ -33,39 +33,31 @@ export async function openConnection(
   }
   const amazonRegion = amazonRegionOf(endpoints[0].origin);
   const signs = settings.sigv4 ?? (amazonRegion !== undefined && !authorization);
-  const signer = signs ? await signerFor(settings.awsRegion ?? amazonRegion) : undefined;
+  const signer = signs ? await signerFor(settings.awsRegion ?? amazonRegion, settings) : undefined;
   const transport = createTransport(tls);
   const isPlain = endpoints.every(({ origin }) => origin.startsWith('http:'));
   const notices = [
-    ...(authorization || signer ? clearTextNotices(endpoints) : []),
+    ...(authorization || signer ? clearTextNotices(endpoints, settings) : []),
     ...(isPlain && (tls.ca ?? tls.cert) ? [CERTIFICATES_IGNORED] : []),
   ];
-  return new HttpConnection({
-    notices,
-    endpoints,
-    authorization,
-    signer,
-    transport,
-    context,
-    timeoutMs: settings.timeout,
-  });
+  return new HttpConnection({ notices, endpoints, authorization, signer, transport, context, settings });
 }
 
-function clearTextNotices(endpoints: readonly Endpoint[]): Finding[] {
+function clearTextNotices(endpoints: readonly Endpoint[], { optionName }: Advice): Finding[] {
   const origins = endpoints.filter(isExposed).map(({ origin }) => origin);
   if (origins.length === 0) return [];
   return [
     settingsFinding('credentials_in_clear', {
       severity: 'NOTICE',
       message: `The credentials go to ${listNames(origins)} unencrypted, so others on the network can read them.`,
-      nextStep: 'Use https://. If the network itself is encrypted, accept this with --mute credentials_in_clear.',
+      nextStep: `Use https://. If the network itself is encrypted, accept this with ${optionName('mute')} credentials_in_clear.`,
     }),
   ];
 }
 
-async function signerFor(knownRegion: string | undefined): Promise<Signer> {
+async function signerFor(knownRegion: string | undefined, { optionName }: Advice): Promise<Signer> {
   const region = knownRegion ?? process.env.AWS_REGION ?? process.env.AWS_DEFAULT_REGION;
-  if (!region) throw new SettingsError('SigV4 needs a region: give --aws-region or AWS_REGION');
+  if (!region) throw new SettingsError(`SigV4 needs a region: give ${optionName('awsRegion')} or AWS_REGION`);
   const { createSigner } = await import('../../aws/sigv4.js');
   return createSigner(region);
 }

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import type { Advice } from '../../settings/connection-options.js';
 import { parseJson } from '../../util/json.js';
 import { privilegeFor } from '../privileges.js';
 import { describeErrors, errorChain, type ServerError, withoutStackTrace } from '../server-errors.js';
@@ -32,7 +33,7 @@ interface RefusedReply {
   readonly sent?: Authorization['kind'] | 'a signature';
 }
 
-export function diagnoseRefusal(reply: RefusedReply): Diagnosis {
+export function diagnoseRefusal(reply: RefusedReply, advice: Advice): Diagnosis {
   const parsed = v.safeParse(errorBodyShape, parseJson(reply.text));
   const body = parsed.success ? parsed.output : {};
   const errors = errorChain(body.error);
@@ -40,8 +41,8 @@ export function diagnoseRefusal(reply: RefusedReply): Diagnosis {
   const message = withoutStackTrace((body.Message ?? body.message ?? '').split('\n')[0] ?? '');
   const diagnosis =
     (body.ok === false ? fromCloudProxy(reply.status, message) : undefined) ??
-    fromAmazon(reply.status, message) ??
-    fromStatus(reply, errors, typeof body.error === 'string' ? withoutStackTrace(body.error) : message);
+    fromAmazon(reply.status, message, advice) ??
+    fromStatus(reply, advice, errors, typeof body.error === 'string' ? withoutStackTrace(body.error) : message);
   return { ...diagnosis, httpStatus: reply.status, errors };
 }
 
@@ -75,7 +76,7 @@ function fromCloudProxy(status: number, message: string): Diagnosis {
   );
 }
 
-function fromAmazon(status: number, message: string): Diagnosis | undefined {
+function fromAmazon(status: number, message: string, { optionName }: Advice): Diagnosis | undefined {
   if (status === 401 && /is not allowed/.test(message)) {
     return {
       id: 'request_failed',
@@ -89,7 +90,7 @@ function fromAmazon(status: number, message: string): Diagnosis | undefined {
       id: 'privilege_missing',
       cause: `AWS refused the request: ${message}`,
       nextStep: /anonymous/.test(message)
-        ? 'The request was not signed: set --sigv4, and give no other credentials.'
+        ? `The request was not signed: set ${optionName('sigv4')}, and give no other credentials.`
         : "Allow es:ESHttpGet and es:ESHttpPost in the role and in the domain's access policy.",
     };
   }
@@ -97,13 +98,18 @@ function fromAmazon(status: number, message: string): Diagnosis | undefined {
     return {
       id: 'credentials_refused',
       cause: `AWS refused the signature: ${message}`,
-      nextStep: "Check the AWS credentials, --aws-region and this machine's clock.",
+      nextStep: `Check the AWS credentials, ${optionName('awsRegion')} and this machine's clock.`,
     };
   }
   return undefined;
 }
 
-function fromStatus(reply: RefusedReply, errors: readonly ServerError[], plainError: string): Diagnosis {
+function fromStatus(
+  reply: RefusedReply,
+  advice: Advice,
+  errors: readonly ServerError[],
+  plainError: string,
+): Diagnosis {
   const { status } = reply;
   const [outer] = errors;
   if (status >= 300 && status < 400) {
@@ -113,8 +119,9 @@ function fromStatus(reply: RefusedReply, errors: readonly ServerError[], plainEr
       nextStep: CHECK_THE_HOST,
     };
   }
-  if (status === 401) return credentialsRefused(reply);
-  if (status === 403 && (outer === undefined || outer.type === 'security_exception')) return forbidden(reply, outer);
+  if (status === 401) return credentialsRefused(reply, advice);
+  if (status === 403 && (outer === undefined || outer.type === 'security_exception'))
+    return forbidden(reply, outer, advice);
   if (outer?.type === 'api_not_available_exception') return PROVIDER_MANAGED;
   if (outer) {
     return {
@@ -139,9 +146,10 @@ function fromStatus(reply: RefusedReply, errors: readonly ServerError[], plainEr
   return notTheApi(`HTTP ${status}, ${plainError || describeForeignBody(reply.text)}`);
 }
 
-function credentialsRefused({ text, sent }: RefusedReply): Diagnosis {
+function credentialsRefused({ text, sent }: RefusedReply, advice: Advice): Diagnosis {
+  const { optionName } = advice;
   const id = 'credentials_refused';
-  const newKey = 'Create a new key ("es-snapshot-check role" prints the request) and store it.';
+  const newKey = `Create a new key (${roleCommand(advice)} prints the request) and store it.`;
   if (/api key is expired/i.test(text)) return { id, cause: 'the API key has expired (HTTP 401)', nextStep: newKey };
   if (/has been invalidated/i.test(text))
     return { id, cause: 'the API key was invalidated (HTTP 401)', nextStep: newKey };
@@ -149,7 +157,7 @@ function credentialsRefused({ text, sent }: RefusedReply): Diagnosis {
     return {
       id,
       cause: 'the cluster wants credentials, and got none that it accepts (HTTP 401)',
-      nextStep: 'Give --api-key, or --user.',
+      nextStep: `Give ${optionName('apiKey')}, or ${optionName('user')}.`,
     };
   }
   const aboutKeys =
@@ -158,7 +166,7 @@ function credentialsRefused({ text, sent }: RefusedReply): Diagnosis {
   return { id, cause: `the credentials, ${sent}, were refused (HTTP 401)`, nextStep };
 }
 
-function forbidden({ request, text }: RefusedReply, error: ServerError | undefined): Diagnosis {
+function forbidden({ request, text }: RefusedReply, error: ServerError | undefined, advice: Advice): Diagnosis {
   const reason = error?.reason ?? '';
   const action = /(?:action|no permissions for) \[([\w:/.*]{1,200})/.exec(reason)?.[1];
   const privilege = privilegeFor(request, action, reason);
@@ -167,8 +175,12 @@ function forbidden({ request, text }: RefusedReply, error: ServerError | undefin
   return {
     id: 'privilege_missing',
     cause: error ? fromApi : `HTTP 403, ${describeForeignBody(text)}${named && `; the call needs ${named}`}`,
-    nextStep: `${error ? 'Grant it' : 'Check the proxy before the cluster, then the role'}. "es-snapshot-check role" prints the smallest role that works.`,
+    nextStep: `${error ? 'Grant it' : 'Check the proxy before the cluster, then the role'}. ${roleCommand(advice)} prints the smallest role that works.`,
   };
+}
+
+function roleCommand({ role }: Advice): string {
+  return `"es-snapshot-check role${role ? ` ${role}` : ''}"`;
 }
 
 export function notTheApi(what: string): Diagnosis {

@@ -3,14 +3,15 @@ import { CURRENT_WINDOW, isMeantBy } from '../../recovery-points/without-cluster
 import type { Finding } from '../../report/finding.js';
 import { DAY, formatDuration } from '../../util/duration.js';
 import { count, formatBytes } from '../../util/phrases.js';
+import { totalBytes } from '../../util/sum.js';
+import type { Restorable } from '../facts.js';
 import { drillFinding } from '../finding-ids.js';
-import type { Restorable } from '../gather/backup.js';
 import type { DrillSettings } from '../options.js';
 import { type Lease, prefixOfRun } from '../ownership.js';
 import type { Copy, PlannedDrill, Rotation } from '../records.js';
 import { notDrilled } from './not-drilled.js';
 import { openFailures } from './rotation.js';
-import { drawSample, positionOf, totalBytes, worthSampling } from './sample.js';
+import { drawSample, positionOf, worthSampling } from './sample.js';
 
 /** Keeps a plan and its result within one item of the state table. */
 const MAX_COPIES = 200;
@@ -99,6 +100,7 @@ function judgeAge(
 }
 
 function judgeChoices(choices: readonly ChosenIndex[], backup: Restorable, settings: DrillSettings): Finding[] {
+  const { optionName } = settings;
   const patterns = new Set([...settings.index, ...settings.query.map(({ index }) => index)]);
   const findings = [...patterns].flatMap((pattern) => judgePattern(pattern, backup, settings));
   const nothing = (message: string, nextStep: string): Finding[] => [
@@ -107,14 +109,18 @@ function judgeChoices(choices: readonly ChosenIndex[], backup: Restorable, setti
   ];
   if (choices.length > MAX_COPIES) {
     const message = `${count(choices.length, 'index', 'indices')} are asked for, and one drill restores at most ${MAX_COPIES}.`;
-    return nothing(message, 'Narrow --index and the queries.');
+    return nothing(message, `Narrow ${optionName('index')} and the queries.`);
   }
   if (choices.length > 0 || settings.index.length > 0) return findings;
   const message = `No index with data in ${settings.repo} is known to fit in a sample of ${formatBytes(settings.maxSize)}.`;
-  return nothing(message, 'Raise --max-size, or name an index with --index.');
+  return nothing(message, `Raise ${optionName('maxSize')}, or name an index with ${optionName('index')}.`);
 }
 
-function judgePattern(pattern: string, backup: Restorable, { repo, snapshot, slmPolicy }: DrillSettings): Finding[] {
+function judgePattern(
+  pattern: string,
+  backup: Restorable,
+  { repo, snapshot, slmPolicy, optionName }: DrillSettings,
+): Finding[] {
   const matchesAny = (names: readonly string[]): boolean => names.some((name) => isMeantBy(pattern, name));
   // What hid an index's size has a finding of its own.
   if (matchesAny([...backup.indices.map(({ name }) => name), ...backup.unsized])) return [];
@@ -130,7 +136,7 @@ function judgePattern(pattern: string, backup: Restorable, { repo, snapshot, slm
   if (backup.unreadSnapshots > 0) {
     return unknown(
       `No snapshot that was read holds ${pattern}, and ${backup.unreadSnapshots} older ones were not read.`,
-      'Check the spelling, or name its snapshot with --snapshot.',
+      `Check the spelling, or name its snapshot with ${optionName('snapshot')}.`,
     );
   }
   const which =

@@ -1,8 +1,8 @@
-import { ONLY_IN_OLDER_SNAPSHOTS } from '../../recovery-points/without-cluster.js';
+import { onlyInOlderSnapshots } from '../../recovery-points/without-cluster.js';
 import type { NotChecked } from '../../report/finding.js';
 import { groupBy } from '../../util/group-by.js';
 import { count, formatBytes, listNames } from '../../util/phrases.js';
-import type { Restorable } from '../gather/backup.js';
+import type { Restorable } from '../facts.js';
 import type { DrillSettings } from '../options.js';
 import type { Copy } from '../records.js';
 import { worthSampling } from './sample.js';
@@ -13,7 +13,7 @@ const NAMES_SHOWN = 10;
 export function notDrilled(
   backup: Restorable,
   copies: readonly Copy[],
-  { index: patterns, maxSize }: DrillSettings,
+  { index: patterns, maxSize, optionName }: DrillSettings,
 ): NotChecked[] {
   const copied = new Set(copies.map(({ index }) => index));
   const current = backup.indices.filter(({ isCurrent }) => isCurrent);
@@ -21,8 +21,9 @@ export function notDrilled(
   const rest = groupBy(
     current.filter(({ name }) => !copied.has(name)),
     (index) => {
-      if (patterns.length > 0) return 'not asked for by --index';
-      if (index.bytes > maxSize) return `larger than the ${formatBytes(maxSize)} that --max-size allows a sample`;
+      if (patterns.length > 0) return `not asked for by ${optionName('index')}`;
+      if (index.bytes > maxSize)
+        return `larger than the ${formatBytes(maxSize)} that ${optionName('maxSize')} allows a sample`;
       return withData.has(index)
         ? 'not in this sample; later drills take them in turn'
         : 'empty, mounted or of unknown size';
@@ -31,7 +32,7 @@ export function notDrilled(
   const notes: [reason: string, names: readonly string[]][] = [
     ...[...rest].map(([reason, indices]): [string, string[]] => [reason, indices.map(({ name }) => name)]),
     ['their snapshot did not tell their sizes', backup.unsized],
-    [ONLY_IN_OLDER_SNAPSHOTS, backup.older],
+    [onlyInOlderSnapshots(optionName), backup.older],
     ['a drill reads only so many', backup.unreadSnapshots > 0 ? [count(backup.unreadSnapshots, 'older snapshot')] : []],
     [
       "their backing indices are restored as plain ones, so the data streams' definitions in the global state are not proved; the audit checks that file",

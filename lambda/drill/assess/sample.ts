@@ -60,7 +60,3 @@ export function drawSample<Index extends StoredIndex>(
   }
   return { indices: drawn, nextCursor };
 }
-
-export function totalBytes(parts: readonly { readonly bytes: number }[]): number {
-  return parts.reduce((sum, { bytes }) => sum + bytes, 0);
-}

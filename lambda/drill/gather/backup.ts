@@ -1,7 +1,7 @@
 import { blindFinding } from '../../cluster/blind.js';
 import type { Failure } from '../../cluster/connection/connection.js';
 import { describesDamage, reportsCorruptCatalogue } from '../../cluster/restore/causes.js';
-import { isInternal, readContents, type StoredIndex } from '../../cluster/restore/contents.js';
+import { isInternal, readContents } from '../../cluster/restore/contents.js';
 import type { Snapshot } from '../../cluster/snapshots/snapshot.js';
 import type { Found } from '../../recovery-points/find-newest.js';
 import { IndexLists, newNameBudget } from '../../recovery-points/index-lists.js';
@@ -12,6 +12,7 @@ import type { Finding } from '../../report/finding.js';
 import { DAY } from '../../util/duration.js';
 import { addTo, groupBy } from '../../util/group-by.js';
 import { byName } from '../../util/order.js';
+import type { Restorable } from '../facts.js';
 import { drillFinding } from '../finding-ids.js';
 import type { DrillSettings } from '../options.js';
 import type { Rotation } from '../records.js';
@@ -26,24 +27,6 @@ import {
   requestsTo,
   unreadIn,
 } from './find-snapshots.js';
-
-/** What a drill chooses from: each index in the newest good snapshot that holds it. */
-export interface Restorable {
-  readonly newest: StoredIndex['snapshot'];
-  /** By name. `isCurrent` is false for one that is here only because it was asked for, or failed before. */
-  readonly indices: readonly (StoredIndex & { readonly isCurrent: boolean })[];
-  /** How many a full restore would bring back, with those whose sizes could not be read. */
-  readonly currentCount: number;
-  /** Those whose snapshot did not tell their sizes. */
-  readonly unsized: readonly string[];
-  readonly internal: readonly string[];
-  /** Those that only older snapshots hold. */
-  readonly older: readonly string[];
-  /** Those that failed before, and are in no snapshot any more. */
-  readonly departed: readonly string[];
-  readonly unreadSnapshots: number;
-  readonly knowsFeatureStates: boolean;
-}
 
 interface Points {
   readonly newest: Snapshot;

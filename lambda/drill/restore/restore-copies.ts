@@ -97,7 +97,7 @@ async function conclude(target: Target, plan: PlannedDrill, outcomes: RestoreOut
     outcome.kind === 'restored' ? { ...copy, documents: outcome.documents } : copy,
   );
   const restored = copies.filter((copy) => 'documents' in copy).map(({ copy }) => copy);
-  const findings = judgeOutcomes(await withoutWithdrawn(target, plan, outcomes), plan, settings.repo, Date.now());
+  const findings = judgeOutcomes(await withoutWithdrawn(target, plan, outcomes), plan, settings, Date.now());
   const transfers = restored.length > 0 ? await readTransfers(connection, prefixOfRun(plan.lease.run)) : undefined;
   const answers = await runQueries(target, plan, outcomes);
   return {

@@ -15,7 +15,7 @@ export type Start = { readonly obstacles: readonly Finding[] } | { readonly notS
 export async function checkRoom({ connection, settings }: Target, copies: readonly Copy[]): Promise<Finding[]> {
   if (copies.length === 0) return [];
   const rooms = await readDiskRoom(connection);
-  return rooms.ok ? judgeRoom(copies, rooms.value, settings.repo) : [blindFinding(rooms.failure, 'target')];
+  return rooms.ok ? judgeRoom(copies, rooms.value, settings) : [blindFinding(rooms.failure, 'target')];
 }
 
 /** Starts the restores that an earlier attempt at this plan has not. */

@@ -50,7 +50,7 @@ export async function sweep(target: Target, endedRuns: readonly string[]): Promi
     if (unanswered.size === 0) return [];
     return failed(
       `The request to restore ${listNames(unanswered)} got no answer, and the target may still make that copy.`,
-      'Raise --timeout.',
+      `Raise ${settings.optionName('timeout')}.`,
     );
   }
 }

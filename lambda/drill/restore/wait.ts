@@ -3,7 +3,7 @@ import type { Outcome } from '../../cluster/connection/connection.js';
 import { type PrimaryShard, readPrimaries, readTransfers } from '../../cluster/restore/shards.js';
 import { formatDuration, SECOND } from '../../util/duration.js';
 import { formatBytes } from '../../util/phrases.js';
-import { totalBytes } from '../assess/sample.js';
+import { totalBytes } from '../../util/sum.js';
 import { prefixOfRun } from '../ownership.js';
 import type { PlannedDrill } from '../records.js';
 import type { Target } from '../target.js';

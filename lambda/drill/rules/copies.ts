@@ -3,8 +3,9 @@ import type { Failure } from '../../cluster/connection/connection.js';
 import type { Transfer } from '../../cluster/restore/shards.js';
 import type { Finding } from '../../report/finding.js';
 import { formatDuration } from '../../util/duration.js';
-import { totalBytes } from '../assess/sample.js';
+import { totalBytes } from '../../util/sum.js';
 import { drillFinding } from '../finding-ids.js';
+import type { DrillSettings } from '../options.js';
 import { type Copy, type DrillResult, type PlannedDrill, snapshotOf } from '../records.js';
 
 /** What became of one copy. */
@@ -21,10 +22,10 @@ export type RestoreOutcomes = ReadonlyMap<Copy, RestoreOutcome>;
 export function judgeOutcomes(
   outcomes: RestoreOutcomes,
   plan: PlannedDrill,
-  repository: string,
+  settings: DrillSettings,
   now: number,
 ): Finding[] {
-  const findings = [...outcomes].flatMap(([copy, outcome]) => judgeOutcome(copy, outcome, plan, repository, now));
+  const findings = [...outcomes].flatMap(([copy, outcome]) => judgeOutcome(copy, outcome, plan, settings, now));
   // One lost connection is one finding, however many copies it hid.
   return findings.filter(
     ({ id, subject }, at) => findings.findIndex((f) => f.id === id && f.subject === subject) === at,
@@ -35,7 +36,7 @@ function judgeOutcome(
   copy: Copy,
   outcome: RestoreOutcome,
   plan: PlannedDrill,
-  repository: string,
+  settings: DrillSettings,
   now: number,
 ): Finding[] {
   const { index, dataStream, shards } = copy;
@@ -52,12 +53,11 @@ function judgeOutcome(
         drillFinding('restore_timed_out', {
           subject: index,
           message: `The restore of ${what} had ${outcome.shardsStarted} of ${shards} shards ready when time ran out after ${formatDuration(now - plan.startedAt)}.`,
-          nextStep:
-            "Raise --give-up-after or restore less. The target's indices.recovery.max_bytes_per_sec limits its speed.",
+          nextStep: `Raise ${settings.optionName('giveUpAfter')} or restore less. The target's indices.recovery.max_bytes_per_sec limits its speed.`,
         }),
       ];
     case 'withdrawn':
-      return [snapshotDeleted(repository, snapshotOf(copy, plan).name)];
+      return [snapshotDeleted(settings.repo, snapshotOf(copy, plan).name)];
     case 'unseen':
       return [blindFinding(outcome.failure, 'restore')];
   }

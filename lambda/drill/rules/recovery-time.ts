@@ -34,7 +34,7 @@ export function isTelling({ bytes, durationMs }: TotalTransfer, whole: { readonl
 
 export function judgeRecoveryTime(
   result: DrillResult,
-  { rto, repo }: DrillSettings,
+  { rto, repo, optionName }: DrillSettings,
 ): { findings: Finding[]; notChecked: NotChecked[] } {
   const { transfer, snapshot } = result;
   if (rto === undefined || !snapshot) return { findings: [], notChecked: [] };
@@ -45,7 +45,7 @@ export function judgeRecoveryTime(
   if (!transfer) return untold('no restore was timed');
   // However small the sample, the whole takes no less than it did.
   if (!isTelling(transfer, snapshot) && transfer.durationMs <= rto)
-    return untold('the sample is too small to tell; raise --max-size and --max-indices');
+    return untold(`the sample is too small to tell; raise ${optionName('maxSize')} and ${optionName('maxIndices')}`);
   const estimate = transfer.durationMs * Math.max(1, snapshot.bytes / transfer.bytes);
   if (estimate <= rto) return { findings: [], notChecked: [] };
   const finding = drillFinding('restore_too_slow', {

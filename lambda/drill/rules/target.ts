@@ -3,14 +3,14 @@ import type { Repository } from '../../cluster/repositories.js';
 import type { Finding } from '../../report/finding.js';
 import { formatBytes, listNames } from '../../util/phrases.js';
 import { didYouMean } from '../../util/suggest.js';
-import { totalBytes } from '../assess/sample.js';
+import { totalBytes } from '../../util/sum.js';
 import { drillFinding } from '../finding-ids.js';
 import type { DrillSettings } from '../options.js';
 import type { Copy } from '../records.js';
 
 export function judgeRegistration(
   repositories: readonly Repository[],
-  { repo, allowWritableRepo }: Pick<DrillSettings, 'repo' | 'allowWritableRepo'>,
+  { repo, allowWritableRepo, optionName }: DrillSettings,
   roots: readonly string[],
 ): Finding[] {
   const named = repositories.find(({ name }) => name === repo);
@@ -31,8 +31,7 @@ export function judgeRegistration(
     drillFinding('target_can_write', {
       subject: repo,
       message: `The target can write to ${repo}${named.readOnly ? ` under the name ${listNames(writers)}` : ''}, so it is taken for the source cluster. Nothing was restored.`,
-      nextStep:
-        'On a scratch cluster, register it with "readonly": true, since two writers corrupt a repository. To restore into this cluster on purpose, give --allow-writable-repo.',
+      nextStep: `On a scratch cluster, register it with "readonly": true, since two writers corrupt a repository. To restore into this cluster on purpose, give ${optionName('allowWritableRepo')}.`,
     }),
   ];
 }
@@ -54,12 +53,16 @@ function isSameFolder(a: Repository, b: Repository, roots: readonly string[]): b
 }
 
 /** `rooms`: the bytes that each data node can still take. */
-export function judgeRoom(copies: readonly Copy[], rooms: readonly number[], repository: string): Finding[] {
+export function judgeRoom(
+  copies: readonly Copy[],
+  rooms: readonly number[],
+  { repo, optionName }: DrillSettings,
+): Finding[] {
   const lacks = (message: string): Finding[] => [
     drillFinding('target_lacks_space', {
-      subject: repository,
+      subject: repo,
       message: `${message} Nothing was restored.`,
-      nextStep: 'Give the target more disk, or restore less (--max-size, --index). See GET /_cat/allocation?v',
+      nextStep: `Give the target more disk, or restore less (${optionName('maxSize')}, ${optionName('index')}). See GET /_cat/allocation?v`,
     }),
   ];
   const [needed, room] = [totalBytes(copies), rooms.reduce((sum, bytes) => sum + bytes, 0)];

@@ -1,5 +1,7 @@
 import { fileURLToPath } from 'node:url';
+import type { OptionName } from '../../settings/option-names.js';
 import { SettingsError } from '../../settings/resolve.js';
+import type { storageOptions } from '../options.js';
 
 const CLOUDS = { s3: 's3://BUCKET/PATH', azure: 'azure://CONTAINER/PATH', gs: 'gs://BUCKET/PATH' };
 
@@ -20,7 +22,11 @@ export interface BucketLocation {
 export type Location = BucketLocation | { readonly kind: 'folder'; readonly path: string };
 
 /** No error repeats the location: a mistaken one may hold credentials. `literalOf` leaves out a template's tokens. */
-export function parseLocation(text: string, literalOf = (name: string): string => name): Location {
+export function parseLocation(
+  text: string,
+  optionName: OptionName<keyof typeof storageOptions>,
+  literalOf = (name: string): string => name,
+): Location {
   if (/AccountKey=|[?&=](sig|[\w-]*signature)=/i.test(text)) {
     throw new SettingsError(
       `the location holds a key or a signature; write a folder or one of ${CLOUD_LOCATIONS}, without credentials`,
@@ -32,7 +38,7 @@ export function parseLocation(text: string, literalOf = (name: string): string =
   if (kind === 'file') return { kind: 'folder', path: pathOfFileUrl(text) };
   if (!isCloud(kind)) {
     throw new SettingsError(
-      `the location must be a folder or one of ${CLOUD_LOCATIONS}, not ${scheme}://; the service's address goes in --s3-endpoint, --azure-account or --gcs-endpoint`,
+      `the location must be a folder or one of ${CLOUD_LOCATIONS}, not ${scheme}://; the service's address goes in ${optionName('s3Endpoint')}, ${optionName('azureAccount')} or ${optionName('gcsEndpoint')}`,
     );
   }
   const [bucket = '', ...segments] = rest.split('/');
@@ -40,7 +46,7 @@ export function parseLocation(text: string, literalOf = (name: string): string =
     throw new SettingsError(`the location has no valid bucket name; write ${CLOUDS[kind]}, without credentials`);
   }
   if (kind === 'azure' && literalOf(bucket).includes('.')) {
-    throw new SettingsError(`the location must be ${CLOUDS.azure}; the account goes in --azure-account`);
+    throw new SettingsError(`the location must be ${CLOUDS.azure}; the account goes in ${optionName('azureAccount')}`);
   }
   const basePath = segments.filter(Boolean).join('/');
   return { kind, bucket, basePath, home: basePath && `${basePath}/` };

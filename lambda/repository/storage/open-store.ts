@@ -21,8 +21,8 @@ export async function withStore<Value>(
   }
 }
 
-export function locationOf({ location }: StoreSettings): Location {
-  if (location !== undefined) return parseLocation(location);
+export function locationOf({ location, optionName }: StoreSettings): Location {
+  if (location !== undefined) return parseLocation(location, optionName);
   throw new SettingsError(`this job needs the repository's location: a folder or one of ${CLOUD_LOCATIONS}`);
 }
 

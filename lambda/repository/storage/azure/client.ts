@@ -4,6 +4,7 @@ import { variable } from '../../../runtime/process.js';
 import { SettingsError } from '../../../settings/resolve.js';
 import { unquote } from '../../../util/unquote.js';
 import { parseHttpUrl } from '../../../util/url.js';
+import type { StoreSettings } from '../../options.js';
 import type { AzureCredentials } from '../secret.js';
 
 /** As many tries as on S3. The library's own pauses, of four seconds and more, would use up a request's time. */
@@ -15,8 +16,8 @@ export interface AzureAccess {
   readonly secrets: readonly (string | undefined)[];
 }
 
-/** `account` is a name or a URL. No error quotes the credentials. */
-export async function openAzure(account: string | undefined, secret?: AzureCredentials): Promise<AzureAccess> {
+/** No error quotes the credentials. */
+export async function openAzure(settings: StoreSettings, secret?: AzureCredentials): Promise<AzureAccess> {
   const credentials = secret ?? {
     connectionString: variable('AZURE_STORAGE_CONNECTION_STRING'),
     accountKey: variable('AZURE_STORAGE_KEY'),
@@ -24,14 +25,14 @@ export async function openAzure(account: string | undefined, secret?: AzureCrede
   };
   const { connectionString, accountKey, sasToken, clientSecret } = credentials;
   const service = connectionString
-    ? fromConnectionString(connectionString, account)
-    : await fromAccount(account ?? variable('AZURE_STORAGE_ACCOUNT'), credentials);
+    ? fromConnectionString(connectionString, settings)
+    : await fromAccount(settings, credentials);
   const embedded = `${connectionString};${sasToken}`.match(/(?<=AccountKey=|sig=)[^;&]+/gi) ?? [];
   const signature = new URL(service.url).searchParams.get('sig') ?? undefined;
   return { service, secrets: [...embedded, signature, accountKey, clientSecret] };
 }
 
-function fromConnectionString(text: string, account: string | undefined): BlobServiceClient {
+function fromConnectionString(text: string, { azureAccount: account, optionName }: StoreSettings): BlobServiceClient {
   let service: BlobServiceClient;
   try {
     service = BlobServiceClient.fromConnectionString(unquote(text), OPTIONS);
@@ -43,14 +44,17 @@ function fromConnectionString(text: string, account: string | undefined): BlobSe
   }
   // One that is left over from other work would have another account's backups audited in place of these.
   if (account !== undefined && new BlobServiceClient(urlOf(account)).accountName !== service.accountName) {
-    throw new SettingsError("Azure's connection string is for another account than --azure-account; drop one of them");
+    throw new SettingsError(
+      `Azure's connection string is for another account than ${optionName('azureAccount')}; drop one of them`,
+    );
   }
   return service;
 }
 
-async function fromAccount(account: string | undefined, credentials: AzureCredentials): Promise<BlobServiceClient> {
+async function fromAccount(settings: StoreSettings, credentials: AzureCredentials): Promise<BlobServiceClient> {
+  const { azureAccount: account = variable('AZURE_STORAGE_ACCOUNT'), optionName } = settings;
   if (account === undefined) {
-    throw new SettingsError('an azure:// location needs --azure-account, or a connection string');
+    throw new SettingsError(`an azure:// location needs ${optionName('azureAccount')}, or a connection string`);
   }
   const { accountKey, sasToken } = credentials;
   const url = urlOf(account);

@@ -21,10 +21,10 @@ const NO_RULES =
 
 export async function azureStore(
   { bucket: container, home }: BucketLocation,
-  { azureAccount }: StoreSettings,
+  settings: StoreSettings,
   secret?: AzureCredentials,
 ): Promise<BlobStore> {
-  const { service, secrets } = await openAzure(azureAccount, secret);
+  const { service, secrets } = await openAzure(settings, secret);
   const client = service.getContainerClient(container);
   return {
     home,
