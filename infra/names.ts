@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { Stack, Token } from 'aws-cdk-lib';
 import type { Construct } from 'constructs';
+import { hashOf } from '../lambda/util/hash.js';
 import type { ScheduledJob } from './settings/options.js';
 
 export const PRODUCT = 'es-snapshot-check';
@@ -9,11 +9,7 @@ export const PRODUCT = 'es-snapshot-check';
 export function slugOf(name: string): string {
   if (Token.isUnresolved(name) || /^[A-Za-z0-9][\w-]{0,63}$/.test(name)) return name;
   const words = name.normalize('NFKD').replace(/\p{M}/gu, '').match(/\w+/g) ?? ['cluster'];
-  return `${words.join('-').slice(0, 50)}-${digestOf(name).toString('hex', 0, 4)}`;
-}
-
-export function digestOf(text: string): Buffer {
-  return createHash('sha256').update(text).digest();
+  return `${words.join('-').slice(0, 50)}-${hashOf(name, 8)}`;
 }
 
 /** PagerDuty merges incidents by alarm name, so the name holds the account and the region. */

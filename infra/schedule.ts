@@ -1,11 +1,11 @@
 import { Schedule } from 'aws-cdk-lib/aws-events';
 import { HOUR, MINUTE } from '../lambda/util/duration.js';
-import { digestOf } from './names.js';
+import { numberFrom } from '../lambda/util/hash.js';
 import type { ScheduledJob } from './settings/options.js';
 
 /** A minute that the seed picks, so that a fleet is spread out and no cluster's time depends on another. */
 function offsetOf(interval: number, seed: string): number {
-  return digestOf(seed).readUInt32BE() % (interval / MINUTE);
+  return numberFrom(seed) % (interval / MINUTE);
 }
 
 export function staggeredSchedule(interval: number, seed: string): Schedule {

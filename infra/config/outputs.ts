@@ -1,6 +1,7 @@
 import { Annotations, CfnOutput, type NestedStack, type Stack } from 'aws-cdk-lib';
+import { hashOf } from '../../lambda/util/hash.js';
 import type { WatchdogFleet } from '../fleet.js';
-import { digestOf, PRODUCT, slugOf } from '../names.js';
+import { PRODUCT, slugOf } from '../names.js';
 import type { SnapshotWatchdog } from '../watchdog.js';
 
 /** CloudFormation's limit for one template. */
@@ -60,5 +61,5 @@ function prefixOf(name: string, clusters: readonly PlacedCluster[]): string {
   const plain = (text: string): string => slugOf(text).replace(/[^A-Za-z0-9]/g, '');
   const own = plain(name);
   const isShared = own !== name && clusters.some((other) => other.name !== name && plain(other.name) === own);
-  return isShared ? `${own}${digestOf(name).toString('hex', 0, 4)}` : own;
+  return isShared ? `${own}${hashOf(name, 8)}` : own;
 }

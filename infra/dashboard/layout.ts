@@ -1,5 +1,6 @@
 import { Stack } from 'aws-cdk-lib';
 import type { Construct } from 'constructs';
+import { chunks } from '../../lambda/util/group-by.js';
 import { byName } from '../../lambda/util/order.js';
 import { alarmName, alarmOwner, logGroupName } from '../names.js';
 import { OPTIONAL_JOBS } from '../settings/options.js';
@@ -64,8 +65,4 @@ function place(rows: readonly Widget[][], region: string): object[] {
       properties: type === 'alarm' || type === 'text' ? properties : { region, ...properties },
     }));
   });
-}
-
-function chunks<Item>(items: readonly Item[], size: number): Item[][] {
-  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
 }

@@ -1,5 +1,6 @@
 import { CloudWatchClient, PutMetricDataCommand } from '@aws-sdk/client-cloudwatch';
 import { type MetricDatum, NAMESPACE } from '../report/cloudwatch.js';
+import { chunks } from '../util/group-by.js';
 import { callAws } from './call.js';
 
 /** A call takes 1,000 data and 1 MB; with the longest names, this many stay under both. */
@@ -8,11 +9,8 @@ const DATA_PER_CALL = 750;
 /** Sends every batch before it rejects over one. */
 export async function putMetricData(data: readonly MetricDatum[], deadline: number): Promise<void> {
   const Timestamp = new Date(Date.now());
-  const batches = Array.from({ length: Math.ceil(data.length / DATA_PER_CALL) }, (_, nth) =>
-    data.slice(nth * DATA_PER_CALL, (nth + 1) * DATA_PER_CALL),
-  );
   const results = await Promise.allSettled(
-    batches.map((batch) => {
+    chunks(data, DATA_PER_CALL).map((batch) => {
       const command = new PutMetricDataCommand({
         Namespace: NAMESPACE,
         MetricData: batch.map((datum) => ({ ...datum, Timestamp })),

@@ -4,6 +4,7 @@ import type { LastAudit } from '../recovery-points/audit-records.js';
 import type { Finding } from '../report/finding.js';
 import { applySettings, buildReport, type Report } from '../report/report.js';
 import { formatTime } from '../util/duration.js';
+import { namesIn } from '../util/phrases.js';
 import { assess } from './assess/assess.js';
 import type { CheckInput } from './assess/input.js';
 import type { Facts } from './facts.js';
@@ -80,8 +81,8 @@ export function judge(facts: Facts, settings: CheckSettings, { cluster, now, las
       findings,
       notChecked: notes,
       subjects: {
-        verify: input.repositories.map(({ name }) => name),
-        freshness: input.repositories.map(({ name }) => name),
+        verify: namesIn(input.repositories),
+        freshness: namesIn(input.repositories),
         ...(facts.sizes?.length && { size: facts.sizes.map(({ subject }) => subject) }),
       },
       blind: isBlind(input, inForce),

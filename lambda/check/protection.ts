@@ -1,5 +1,6 @@
 import type { Status } from '../report/finding.js';
-import type { Judgement, Measurement, Table } from '../report/report.js';
+import { type Judgement, measured, type Table } from '../report/report.js';
+import { toIsoTime, toSeconds } from '../util/duration.js';
 import { byName } from '../util/order.js';
 import { count } from '../util/phrases.js';
 import type { IndexAssessment } from './assess/assessment.js';
@@ -38,10 +39,12 @@ export function summarizeProtection({ indices, facts, settings, now }: CheckInpu
     leftOut.length > 0 && `Left out: ${leftOut.length}.`,
     unknown.length > 0 && `Not known: ${unknown.length}.`,
   ];
-  const oldestAge = oldest ? Math.max(0, Math.round((now - startOf(oldest)) / 1000)) : undefined;
-  const measurements: Measurement[] = [{ gauge: gauges.unprotectedIndices, value: late.length + unsaved.length }];
-  const age = oldestAge ?? (unsaved.some(({ index }) => !index.isFinished) ? -1 : undefined);
-  if (age !== undefined) measurements.push({ gauge: gauges.oldestRecoveryPointAge, value: age });
+  const oldestAge = oldest && toSeconds(now - startOf(oldest));
+  const noAge = unsaved.some(({ index }) => !index.isFinished) ? -1 : undefined;
+  const measurements = [
+    ...measured(gauges.unprotectedIndices, late.length + unsaved.length),
+    ...measured(gauges.oldestRecoveryPointAge, oldestAge ?? noAge),
+  ];
   const sorted = settings.listIndices ? indices.toSorted((a, b) => byName(a.index, b.index)) : undefined;
   return {
     protection: protection.filter(Boolean).join(' '),
@@ -82,7 +85,7 @@ function toJson({ index, state, choice, point }: IndexAssessment): Record<string
     state: choice ?? state,
     repository: source?.repository,
     snapshot: source?.snapshot,
-    startedAt: point?.startedAt === undefined ? undefined : new Date(point.startedAt).toISOString(),
+    startedAt: toIsoTime(point?.startedAt),
   };
 }
 

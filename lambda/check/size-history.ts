@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { DAY } from '../util/duration.js';
+import { groupBy } from '../util/group-by.js';
 import { sum } from '../util/sum.js';
 
 export const sizeHistoryShape = v.object({
@@ -85,13 +86,11 @@ const ILM_PREFIX = /^(?:(?:partial|restored|shrink-[^-]+|downsample-[^-]+)-)+/;
 function routineLosses(before: ReadonlyMap<string, number>, now: ReadonlyMap<string, number>): Set<string> {
   const stemOf = (index: string): string => index.replace(ILM_PREFIX, '');
   const familyOf = (index: string): string => stemOf(index).replace(/\d+/g, '#');
-  const remaining = new Map<string, string[]>();
-  for (const index of now.keys())
-    if (!remaining.get(familyOf(index))?.push(stemOf(index))) remaining.set(familyOf(index), [stemOf(index)]);
+  const remaining = groupBy([...now.keys()].map(stemOf), familyOf);
   const vanished = [...before.keys()].filter((index) => !now.has(index));
   return new Set(
     vanished.filter((index) => {
-      const kin = remaining.get(familyOf(index)) ?? [];
+      const kin: string[] = remaining.get(familyOf(index)) ?? [];
       const lostFromFamily = vanished.filter((other) => familyOf(other) === familyOf(index)).length;
       return kin.includes(stemOf(index)) || (lostFromFamily <= kin.length && kin.every((stem) => stem > stemOf(index)));
     }),

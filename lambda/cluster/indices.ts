@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { entriesOf } from '../util/entries-of.js';
+import { addTo } from '../util/group-by.js';
 import type { Connection, Outcome } from './connection/connection.js';
 
 /** The snapshot that a cold or frozen index lives in. */
@@ -82,7 +83,7 @@ function toLiveIndices(visible: Resolved, settingsByName: ReadonlyMap<string, Fl
   const attributes = new Map(visible.indices.map((index) => [index.name, index.attributes]));
   const aliases = new Map<string | undefined, string[]>();
   for (const alias of visible.aliases) {
-    for (const member of alias.indices) aliases.set(member, [...(aliases.get(member) ?? []), alias.name]);
+    for (const member of alias.indices) addTo(aliases, member, alias.name);
   }
   const createdAt = (name: string): number => Number(settingsByName.get(name)?.['index.creation_date'] ?? Infinity);
   const backing = new Map<string, { dataStream: string; rolledOverAt?: number }>();

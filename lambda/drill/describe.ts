@@ -1,8 +1,8 @@
 import { type Finding, type NotChecked, worstStatus } from '../report/finding.js';
-import { applySettings, type Judgement, type Measurement, type Table } from '../report/report.js';
-import { formatDuration, formatTime, SECOND } from '../util/duration.js';
+import { applySettings, type Judgement, type Measurement, measured, type Table } from '../report/report.js';
+import { formatDuration, formatTime, SECOND, toIsoTime } from '../util/duration.js';
 import { count, formatBytes, listNames } from '../util/phrases.js';
-import { totalBytes } from '../util/sum.js';
+import { sum, totalBytes } from '../util/sum.js';
 import { hasPassed, restoredCopies } from './assess/result.js';
 import { DRILL_CHECKS } from './finding-ids.js';
 import { drillGauges } from './gauges.js';
@@ -73,7 +73,7 @@ function withWhereCredentialsGo(finding: Finding, { isDeployed }: DrillSettings)
 }
 
 function documentsIn({ copies }: DrillResult): number {
-  return copies.reduce((sum, { documents = 0 }) => sum + documents, 0);
+  return sum(copies.map(({ documents = 0 }) => documents));
 }
 
 function stepsLeftOut(result: DrillResult, { dryRun, query }: DrillSettings): NotChecked[] {
@@ -91,13 +91,12 @@ function measurementsOf(result: DrillResult): Measurement[] {
   const restored = restoredCopies(result);
   if (restored.length === 0) return [];
   const speed = speedOf(result);
-  const values = [
-    [drillGauges.restoreTime, speed?.restoreSeconds],
-    [drillGauges.restoredBytes, totalBytes(restored)],
-    [drillGauges.documents, documentsIn(result)],
-    [drillGauges.fullRestoreEstimate, speed?.estimatedFullRestoreSeconds],
-  ] as const;
-  return values.flatMap(([gauge, value]) => (value === undefined ? [] : [{ gauge, value }]));
+  return [
+    ...measured(drillGauges.restoreTime, speed?.restoreSeconds),
+    ...measured(drillGauges.restoredBytes, totalBytes(restored)),
+    ...measured(drillGauges.documents, documentsIn(result)),
+    ...measured(drillGauges.fullRestoreEstimate, speed?.estimatedFullRestoreSeconds),
+  ];
 }
 
 function copyTable({ copies, findings, snapshot: newest }: DrillResult, settings: DrillSettings): Table {
@@ -139,8 +138,8 @@ function detailsOf(result: DrillResult, settings: DrillSettings): object {
   return {
     passed: hasPassed(result, settings),
     dryRun: settings.dryRun,
-    startedAt: new Date(result.startedAt).toISOString(),
-    finishedAt: new Date(result.finishedAt).toISOString(),
+    startedAt: toIsoTime(result.startedAt),
+    finishedAt: toIsoTime(result.finishedAt),
     snapshot: result.snapshot?.name,
     snapshotBytes: result.snapshot?.bytes,
     indexCount: result.snapshot?.indexCount,

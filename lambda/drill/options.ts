@@ -1,6 +1,6 @@
 import type { Registration } from '../cluster/registration.js';
-import { connectionOptions as source } from '../settings/connection-options.js';
-import type { OptionTable } from '../settings/declaration.js';
+import { connectionOptions } from '../settings/connection-options.js';
+import { type OptionTable, withVariables } from '../settings/declaration.js';
 import { type JobSettings, resolveJobSettings, SettingsError, type Source } from '../settings/resolve.js';
 import {
   age,
@@ -28,6 +28,8 @@ const registration: ValueType<Registration> = {
   },
 };
 
+const { host, cloudId, timeout, ...accessOptions } = connectionOptions;
+
 /** The check's flags under variables of their own, so that no address or credential of the source is picked up. */
 const targetOptions = {
   target: {
@@ -37,16 +39,8 @@ const targetOptions = {
     sensitive: true,
   },
   targetCloudId: { type: text('ID'), help: "The scratch cluster's Elastic Cloud ID, in place of a URL." },
-  user: { ...source.user, variable: 'ES_TARGET_USER' },
-  apiKey: { ...source.apiKey, variable: 'ES_TARGET_API_KEY' },
-  bearerToken: { ...source.bearerToken, variable: 'ES_TARGET_BEARER_TOKEN' },
-  caCert: { ...source.caCert, variable: 'ES_TARGET_CA_CERT' },
-  clientCert: { ...source.clientCert, variable: 'ES_TARGET_CLIENT_CERT' },
-  clientKey: { ...source.clientKey, variable: 'ES_TARGET_CLIENT_KEY' },
-  sigv4: { ...source.sigv4, variable: 'ES_TARGET_SIGV4' },
-  awsRegion: { ...source.awsRegion, variable: 'ES_TARGET_AWS_REGION' },
-  insecure: { ...source.insecure, variable: 'ES_TARGET_INSECURE' },
-  timeout: { ...source.timeout, help: 'The time limit for one request.', default: '60' },
+  ...withVariables('ES_TARGET', accessOptions),
+  timeout: { ...timeout, help: 'The time limit for one request.', default: '60' },
 } as const satisfies OptionTable;
 
 export const drillOptions = {

@@ -1,15 +1,17 @@
+import * as v from 'valibot';
 import { COPY_PREFIX, type PrefixedIndex } from '../cluster/restore/copies.js';
-import type { Holder } from '../util/holder.js';
+import { type Holder, holderShape } from '../util/holder.js';
 
 /** One drill's claim on its copies. It is written on each of them, so that cleaning up needs no other memory. */
-export interface Lease {
+export const leaseShape = v.object({
   /** Twelve random hex digits. */
-  readonly run: string;
+  run: v.string(),
   /** From then on, any drill may delete the copies. */
-  readonly expiresAt: number;
+  expiresAt: v.number(),
   /** Absent where a later process may resume the drill. */
-  readonly holder?: Holder;
-}
+  holder: v.optional(holderShape),
+});
+export type Lease = v.InferOutput<typeof leaseShape>;
 
 const MARK = new RegExp(`^v1:(${COPY_PREFIX}([0-9a-f]{12})-\\d+):(\\d+)(?::([0-9a-f]+):([1-9]\\d*))?$`);
 

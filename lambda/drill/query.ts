@@ -1,5 +1,5 @@
 import type { ValueType } from '../settings/values.js';
-import { isMapping } from '../util/json.js';
+import { isMapping, parseJson } from '../util/json.js';
 import { truncate } from '../util/phrases.js';
 import { didYouMean } from '../util/suggest.js';
 
@@ -28,9 +28,9 @@ const EXAMPLE = '{"index":"orders","query":"status:paid","minHits":100}';
 export const queryValue: ValueType<DrillQuery, WrittenQuery | string> = {
   placeholder: 'JSON',
   schema: { type: 'object', required: ['index'], additionalProperties: false, properties: PROPERTIES },
-  parse: (text) => checkQuery(jsonOr(text)),
+  parse: (text) => checkQuery(parseJson(text)),
   split(text) {
-    const list = jsonOr(`[${text}]`);
+    const list = parseJson(`[${text}]`);
     return Array.isArray(list) ? list.flat().map((item) => JSON.stringify(item)) : [text];
   },
 };
@@ -57,12 +57,4 @@ export function checkQuery(written: unknown): DrillQuery {
 
 function isText(value: unknown): value is string {
   return typeof value === 'string' && value.trim() !== '';
-}
-
-function jsonOr(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return text;
-  }
 }

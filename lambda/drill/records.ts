@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { SEVERITY_ORDER } from '../report/finding.js';
-import { holderShape } from '../util/holder.js';
+import { leaseShape } from './ownership.js';
 
 // What a drill may have to store and read back, so each type comes with its shape. Times are epoch milliseconds.
 
@@ -38,11 +38,7 @@ const copyShape = v.object({
 export type Copy = v.InferOutput<typeof copyShape>;
 
 export const planShape = v.object({
-  lease: v.object({
-    run: v.string(),
-    expiresAt: v.number(),
-    holder: v.optional(holderShape),
-  }),
+  lease: leaseShape,
   startedAt: v.number(),
   giveUpAt: v.number(),
   snapshot: snapshotShape,

@@ -4,6 +4,7 @@ import type { IndexMetadata } from '../repository/format/index-metadata.js';
 import type { Mount } from '../repository/survey/mounts.js';
 import type { StoredHoldings } from '../repository/survey/snapshot-records.js';
 import { groupBy } from '../util/group-by.js';
+import { totalBytes } from '../util/sum.js';
 import type { PlanFacts } from './gather.js';
 import type { Item } from './items.js';
 import type { WholeCopy } from './sources.js';
@@ -93,7 +94,7 @@ export function metadataOf({ source }: Restore): IndexMetadata[] {
 }
 
 export function bytesOf(restores: readonly Restore[]): number {
-  return restores.flatMap(({ source }) => [...source.parts.values()]).reduce((sum, { bytes }) => sum + bytes, 0);
+  return totalBytes(restores.flatMap(({ source }) => [...source.parts.values()]));
 }
 
 /** The aliases that end up on indices from different snapshots, none of which is named as the one to write to. */

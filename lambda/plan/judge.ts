@@ -1,12 +1,12 @@
 import { RECOVERED_PREFIX } from '../cluster/restore/runbook.js';
 import { isMeantBy } from '../recovery-points/without-cluster.js';
 import type { Finding } from '../report/finding.js';
-import type { StoredSnapshot } from '../repository/facts.js';
 import { storageFinding } from '../repository/finding-ids.js';
 import {
   BLIND_SPOT_KINDS,
   blindSpotFinding,
   catalogueBehind,
+  dated,
   evidence,
   KEPT_CHANGING,
   type PathNaming,
@@ -47,10 +47,6 @@ export function judgePlan(
 
 function describeItem({ kind, name }: Item): string {
   return kind === 'global state' ? 'the global state' : `${kind} ${name}`;
-}
-
-function dated({ name, startedAt = Number.NaN }: StoredSnapshot): string {
-  return `${name} (${formatTime(startedAt)})`;
 }
 
 function nothingFound(

@@ -1,5 +1,5 @@
 import { storageOptions } from '../repository/options.js';
-import type { OptionTable } from '../settings/declaration.js';
+import { type OptionTable, withVariables } from '../settings/declaration.js';
 import { type JobSettings, resolveJobSettings, SettingsError, type Source } from '../settings/resolve.js';
 import { indexPattern, moment, percent, text, toggle } from '../settings/values.js';
 import { verdictOptions } from '../settings/verdict-options.js';
@@ -8,37 +8,30 @@ const { location, ...accessOptions } = storageOptions;
 
 export const planOptions = {
   location,
-  repo: {
-    type: text('NAME'),
-    help: 'The name to register the repository under.',
-    default: 'backups',
-    variable: 'ES_PLAN_REPO',
-  },
-  index: {
-    type: indexPattern,
-    help: 'Bring back only the indices and data streams that match, and no global or feature state.',
-    whenUnset: 'those of the current backups',
-    repeatable: true,
-    variable: 'ES_PLAN_INDEX',
-  },
-  all: {
-    type: toggle,
-    help: 'Bring back every index in the repository, however old its newest snapshot is.',
-    default: 'false',
-    variable: 'ES_PLAN_ALL',
-  },
-  before: {
-    type: moment,
-    help: 'Use only snapshots that had ended by this time, which is UTC unless it names a zone.',
-    whenUnset: 'now',
-    variable: 'ES_PLAN_BEFORE',
-  },
-  readData: {
-    type: percent,
-    help: 'Also read this share of the data files, and pass over a copy that fails its checksums.',
-    default: '0',
-    variable: 'ES_PLAN_READ_DATA',
-  },
+  ...withVariables('ES_PLAN', {
+    repo: { type: text('NAME'), help: 'The name to register the repository under.', default: 'backups' },
+    index: {
+      type: indexPattern,
+      help: 'Bring back only the indices and data streams that match, and no global or feature state.',
+      whenUnset: 'those of the current backups',
+      repeatable: true,
+    },
+    all: {
+      type: toggle,
+      help: 'Bring back every index in the repository, however old its newest snapshot is.',
+      default: 'false',
+    },
+    before: {
+      type: moment,
+      help: 'Use only snapshots that had ended by this time, which is UTC unless it names a zone.',
+      whenUnset: 'now',
+    },
+    readData: {
+      type: percent,
+      help: 'Also read this share of the data files, and pass over a copy that fails its checksums.',
+      default: '0',
+    },
+  }),
   ...accessOptions,
   clusterName: {
     ...verdictOptions([]).clusterName,

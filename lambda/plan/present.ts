@@ -3,9 +3,9 @@ import { RECOVERED_PREFIX, SECURITY_INDEX } from '../cluster/restore/runbook.js'
 import { describeTargets } from '../cluster/restore/versions.js';
 import type { Judgement, Script } from '../report/report.js';
 import type { PathNaming } from '../repository/findings.js';
-import { formatDuration, formatTime } from '../util/duration.js';
+import { formatDuration, formatTime, toIsoTime, toSeconds } from '../util/duration.js';
 import { groupBy } from '../util/group-by.js';
-import { count, formatBytes, listNames } from '../util/phrases.js';
+import { count, formatBytes, listNames, namesIn } from '../util/phrases.js';
 import { type Arrangement, bytesOf, metadataOf, type Restore } from './arrange.js';
 import type { PlanFacts } from './gather.js';
 import type { PlanSettings } from './options.js';
@@ -60,8 +60,8 @@ function describePart(restore: Restore, now: number): object {
     name,
     ...(restore.isRenamed && { restoredAs: RECOVERED_PREFIX + name }),
     snapshot,
-    startedAt: startedAt === undefined ? null : new Date(startedAt).toISOString(),
-    ageSeconds: startedAt === undefined ? null : Math.max(0, Math.round((now - startedAt) / 1000)),
+    startedAt: toIsoTime(startedAt) ?? null,
+    ageSeconds: startedAt === undefined ? null : toSeconds(now - startedAt),
     bytes: bytesOf([restore]),
   };
 }
@@ -140,7 +140,7 @@ function prerequisites(
   { s3Endpoint, gcsEndpoint }: PlanSettings,
 ): string[] {
   const indices = restores.flatMap(metadataOf);
-  const named = (some: typeof indices): string => listNames(some.map(({ name }) => name));
+  const named = (some: typeof indices): string => listNames(namesIn(some));
   const mounted = named(indices.filter((index) => index.mounted));
   const sourceOnly = named(indices.filter(({ settings }) => settings['index.source_only'] === 'true'));
   return [

@@ -2,7 +2,7 @@ import { isNamedByPlugin, type Policy } from '../cluster/policies/policy.js';
 import type { CatalogueEntry } from '../cluster/snapshots/requests.js';
 import { DAY, MINUTE } from '../util/duration.js';
 import { groupBy } from '../util/group-by.js';
-import { byName, compareText } from '../util/order.js';
+import { byName, byUuid } from '../util/order.js';
 import { fitsName, latestStartFor, type NameHints, readNames } from './names.js';
 import { type StoredTimes, unpackTimes } from './start-times.js';
 import { TIER_NAMINGS } from './tiers.js';
@@ -77,7 +77,7 @@ export function toEntries(catalogue: readonly CatalogueEntry[], { policies, stor
  */
 export function inReadingOrder(entries: readonly Entry[], areNamesAGuide: boolean): Entry[] {
   const heads = [...groupBy(entries, ({ pattern }) => pattern).values()].map(([likeliest]) => likeliest);
-  const rest = areNamesAGuide ? entries : entries.toSorted((a, b) => compareText(a.uuid, b.uuid));
+  const rest = areNamesAGuide ? entries : entries.toSorted(byUuid);
   return [...new Set([...heads, ...rest])];
 }
 

@@ -1,4 +1,5 @@
 import { asManyAsFit } from '../cluster/snapshots/requests.js';
+import { namesIn } from '../util/phrases.js';
 import type { Entry } from './entries.js';
 import type { SnapshotReader } from './reader.js';
 
@@ -36,7 +37,7 @@ export class IndexLists {
     if (reader.hasGivenUp || (budget.left <= 0 && listed.size > 0)) return false;
     const missing = entries.filter((entry) => !listed.has(entry) && !reader.read.has(entry));
     const batch = asManyAsFit(missing, Math.min(FIRST_BATCH + listed.size, reader.snapshotsPerReply));
-    const lists = batch.length > 0 ? await reader.listIndices(batch.map(({ name }) => name)) : undefined;
+    const lists = batch.length > 0 ? await reader.listIndices(namesIn(batch)) : undefined;
     if (!lists) return false;
     for (const entry of batch) {
       const indices = lists.get(entry.name) ?? [];

@@ -1,4 +1,6 @@
 import { DAY, HOUR } from '../util/duration.js';
+import { addTo } from '../util/group-by.js';
+import { namesIn } from '../util/phrases.js';
 
 /** What a snapshot's name suggests about when it was taken. */
 export interface NameHints {
@@ -40,10 +42,7 @@ export function readNames(names: readonly string[], now: number): NameHints[] {
   const readings = names.map((name, position) => {
     const reading = yearFirst(name) ?? epoch(name);
     const match = reading ? null : YEAR_LAST.exec(name);
-    if (match) {
-      const prefix = name.slice(0, match.index);
-      if (!yearLast.get(prefix)?.push({ position, match })) yearLast.set(prefix, [{ position, match }]);
-    }
+    if (match) addTo(yearLast, name.slice(0, match.index), { position, match });
     return reading ?? undated(name);
   });
   for (const members of yearLast.values()) {
@@ -93,7 +92,7 @@ interface JobTraits {
 
 /** Tells the snapshots of one job by their policy, or else by the pattern of their names. */
 export function jobsOf(snapshots: readonly JobTraits[]): (snapshot: JobTraits) => string {
-  const names = snapshots.map(({ name }) => name);
+  const names = namesIn(snapshots);
   const patterns = new Map(readNames(names, Infinity).map(({ pattern }, position) => [names[position], pattern]));
   return ({ name, policy }) => (policy === undefined ? `named ${patterns.get(name)}` : `policy ${policy}`);
 }

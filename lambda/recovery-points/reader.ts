@@ -8,6 +8,7 @@ import {
 } from '../cluster/snapshots/requests.js';
 import type { Snapshot } from '../cluster/snapshots/snapshot.js';
 import { isAboutOneSnapshot } from '../cluster/storage-faults.js';
+import { namesIn } from '../util/phrases.js';
 import { type CatalogueContext, type Entry, NameOrder, toEntries } from './entries.js';
 import { packTimes, type StoredTimes } from './start-times.js';
 import { isTierSnapshot } from './tiers.js';
@@ -148,10 +149,7 @@ export class SnapshotReader {
   }
 
   private async readBatch(batch: readonly Entry[], filter: ListingFilter | undefined): Promise<void> {
-    const outcome = await this.requests.read(
-      batch.map(({ name }) => name),
-      filter,
-    );
+    const outcome = await this.requests.read(namesIn(batch), filter);
     if (outcome.ok) return this.record(outcome.value, batch, filter);
     const [first] = batch;
     if (!first || !isAboutOneSnapshot(outcome.failure)) return this.fail(outcome.failure);

@@ -7,6 +7,8 @@
 // 4. Asking again, with a later `freshSince`, only ever moves a point forward.
 
 import type { Snapshot } from '../cluster/snapshots/snapshot.js';
+import { groupBy } from '../util/group-by.js';
+import { namesIn } from '../util/phrases.js';
 import type { Entry } from './entries.js';
 import { type Certainty, findNewest } from './find-newest.js';
 import { earliestSnapshotOf } from './index-life.js';
@@ -69,9 +71,7 @@ export class RecoveryPoints {
       for (const snapshot of source.newest)
         for (const index of snapshot.indices) this.offer(byName.get(index), source, snapshot);
     }
-    const groups = [...new Set(queries.map(({ ignores }) => ignores))].map((ignores) =>
-      queries.filter((query) => query.ignores === ignores),
-    );
+    const groups = [...groupBy(queries, ({ ignores }) => ignores).values()];
     // Every repository is tried for good news before any is searched through for bad news.
     for (const source of this.sources) for (const group of groups) await this.tryLikely(source, group);
     for (const source of this.sources) for (const group of groups) await this.searchThrough(source, group);
@@ -87,10 +87,7 @@ export class RecoveryPoints {
       const failed = failuresOf(reader).filter((entry) => oldest && reader.latestStartOf(entry) > this.floorOf(oldest));
       if (failed.length === 0) continue;
       await lists.fetchAll(failed);
-      const holders = lists.holders(
-        failed,
-        queries.map(({ name }) => name),
-      );
+      const holders = lists.holders(failed, namesIn(queries));
       for (const query of oldestFirst) {
         const after = attempts.get(query.name)?.snapshot.startedAt ?? this.floorOf(query);
         const snapshot = await findFailureAfter(after, reader, holders.get(query.name) ?? []);
@@ -151,10 +148,7 @@ export class RecoveryPoints {
       const widest = open.reduce((a, b) => (after(b) < after(a) ? b : a));
       const entries = this.candidatesFor(source, [widest], after).filter((entry) => isLikelyFor(widest, entry));
       const hasFetched = await lists.fetchNext(entries);
-      const holders = lists.holders(
-        entries,
-        open.map(({ name }) => name),
-      );
+      const holders = lists.holders(entries, namesIn(open));
       for (const query of open) {
         const pool = holders.get(query.name)?.filter((entry) => isLikelyFor(query, entry)) ?? [];
         await (query.isFinished
@@ -188,10 +182,7 @@ export class RecoveryPoints {
     if (open.length === 0) return;
     const entries = this.candidatesFor(source, open, (query) => this.floorOf(query));
     await lists.fetchAll(entries);
-    const holders = lists.holders(
-      entries,
-      open.map(({ name }) => name),
-    );
+    const holders = lists.holders(entries, namesIn(open));
     const unlisted = entries.filter((entry) => !lists.of(entry));
     for (const query of open) {
       this.doubt(query, await this.search(source, query, holders.get(query.name) ?? [], this.floorOf(query)));

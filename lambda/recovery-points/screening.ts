@@ -1,5 +1,6 @@
 import { asManyAsFit } from '../cluster/snapshots/requests.js';
 import type { Snapshot } from '../cluster/snapshots/snapshot.js';
+import { namesIn } from '../util/phrases.js';
 import type { Entry } from './entries.js';
 import type { SnapshotReader } from './reader.js';
 import { TIER_NAMINGS } from './tiers.js';
@@ -32,7 +33,7 @@ export async function findEmptyRun(
   const found: Entry[] = [];
   while (found.length < entries.length) {
     const batch = asManyAsFit(entries.slice(found.length), Math.min(8 + found.length, reader.snapshotsPerReply));
-    const lists = await reader.listIndices(batch.map(({ name }) => name));
+    const lists = await reader.listIndices(namesIn(batch));
     const alike = batch.filter(({ name }) => lists?.get(name)?.every((index) => empty.indices.includes(index)));
     found.push(...alike);
     if (alike.length < batch.length) break;

@@ -1,4 +1,5 @@
 import { formatDuration, formatTime } from '../util/duration.js';
+import { groupBy } from '../util/group-by.js';
 import { listNames } from '../util/phrases.js';
 import type { Finding } from './finding.js';
 import type { Report } from './report.js';
@@ -31,10 +32,8 @@ export function describeProtection({ protection }: Pick<Report, 'protection'>): 
 
 /** One line for each reason, however many checks and subjects share it. */
 export function describeNotChecked({ notChecked }: Pick<Report, 'notChecked'>): string[] {
-  return [...new Set(notChecked.map(({ reason }) => reason))].map((reason) => {
-    const names = notChecked
-      .filter((note) => note.reason === reason)
-      .map(({ check, subject }) => (subject === undefined ? check : `${check} [${subject}]`));
+  return [...groupBy(notChecked, ({ reason }) => reason)].map(([reason, notes]) => {
+    const names = notes.map(({ check, subject }) => (subject === undefined ? check : `${check} [${subject}]`));
     return `Not checked: ${listNames(names, 10)} (${reason.replace(/\.$/, '')})`;
   });
 }

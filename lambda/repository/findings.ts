@@ -1,6 +1,7 @@
 import type { Finding } from '../report/finding.js';
 import type { OptionName } from '../settings/option-names.js';
-import type { Generations } from './facts.js';
+import { formatTime } from '../util/duration.js';
+import type { Generations, StoredSnapshot } from './facts.js';
 import { storageFinding } from './finding-ids.js';
 import { type BlindSpot, type Damage, isDamage, type Problem } from './problem.js';
 import type { BlobStore } from './storage/blob-store.js';
@@ -126,4 +127,8 @@ export function catalogueBehind({ generation, hintedGeneration = generation }: G
         'If this is a copy, let the copying finish. Otherwise look for the newer catalogue among deleted objects.',
     }),
   ];
+}
+
+export function dated({ name, startedAt = Number.NaN }: StoredSnapshot): string {
+  return `${name} (${formatTime(startedAt)})`;
 }

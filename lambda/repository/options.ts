@@ -1,4 +1,4 @@
-import type { OptionTable } from '../settings/declaration.js';
+import { withVariables } from '../settings/declaration.js';
 import type { JobSettings } from '../settings/resolve.js';
 import { httpUrl, matching, text, timeLimit, type ValueType, wholeNumber } from '../settings/values.js';
 
@@ -21,25 +21,22 @@ const azureAccount: ValueType<string> = {
 };
 
 /** The way to the storage. The plan takes the audit's variables, so that a shell set up for one serves the other. */
-export const storageOptions = {
+export const storageOptions = withVariables('ES_AUDIT', {
   location: {
     type: text('LOCATION'),
     help: "The repository's own folder, base path included: a local path, s3://BUCKET/PATH, azure://CONTAINER/PATH or gs://BUCKET/PATH.",
-    variable: 'ES_AUDIT_LOCATION',
     sensitive: true,
   },
   s3Endpoint: {
     type: endpoint,
     help: 'An S3-compatible service, such as MinIO.',
     whenUnset: 'AWS_ENDPOINT_URL_S3 or AWS_ENDPOINT_URL, else Amazon S3',
-    variable: 'ES_AUDIT_S3_ENDPOINT',
     sensitive: true,
   },
   s3Region: {
     type: text('REGION'),
     help: "The bucket's region.",
     whenUnset: "AWS's usual settings, else us-east-1; redirects are followed",
-    variable: 'ES_AUDIT_S3_REGION',
   },
   assumeRole: {
     type: matching(
@@ -48,46 +45,26 @@ export const storageOptions = {
       "a role's ARN, such as arn:aws:iam::123456789012:role/NAME",
     ),
     help: 'An IAM role to read S3 with, as for a bucket in another account.',
-    variable: 'ES_AUDIT_ASSUME_ROLE',
   },
   externalId: {
     type: matching('ID', /^[\w+=,.@:/-]{2,1224}$/, 'two or more letters, digits or any of _ + = , . @ : / -'),
     help: "The external ID that this role's trust policy asks for.",
-    variable: 'ES_AUDIT_EXTERNAL_ID',
   },
   azureAccount: {
     type: azureAccount,
     help: 'The storage account of an azure:// location: its name, or the URL of its blob service.',
     whenUnset: "the connection string's, else AZURE_STORAGE_ACCOUNT",
-    variable: 'ES_AUDIT_AZURE_ACCOUNT',
     sensitive: true,
   },
   gcsEndpoint: {
     type: endpoint,
     help: 'Another address for Google Cloud Storage, such as a private one.',
     whenUnset: "STORAGE_EMULATOR_HOST, else Google's own",
-    variable: 'ES_AUDIT_GCS_ENDPOINT',
     sensitive: true,
   },
-  concurrency: {
-    type: wholeNumber(1, 256),
-    help: 'The most requests to the storage at one time.',
-    default: '16',
-    variable: 'ES_AUDIT_CONCURRENCY',
-  },
-  timeout: {
-    type: timeLimit,
-    help: 'How long the storage may stay silent during one request.',
-    default: '30',
-    variable: 'ES_AUDIT_TIMEOUT',
-  },
-  deadline: {
-    type: timeLimit,
-    help: 'The time limit for the whole run.',
-    default: '1h',
-    shellOnly: true,
-    variable: 'ES_AUDIT_DEADLINE',
-  },
-} as const satisfies OptionTable;
+  concurrency: { type: wholeNumber(1, 256), help: 'The most requests to the storage at one time.', default: '16' },
+  timeout: { type: timeLimit, help: 'How long the storage may stay silent during one request.', default: '30' },
+  deadline: { type: timeLimit, help: 'The time limit for the whole run.', default: '1h', shellOnly: true },
+});
 
 export type StoreSettings = JobSettings<typeof storageOptions>;

@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import { DAY } from '../util/duration.js';
+import { numberFrom } from '../util/hash.js';
 
 /** Decides by its name whether a data file is read. */
 export type DataSample = (fileName: string) => boolean;
@@ -12,7 +12,7 @@ export function dailySample(percent: number, now: number, suspects: ReadonlySet<
   if (percent === 0 && suspects.size === 0) return undefined;
   const start = (Math.floor(now / DAY) * percent) % 100;
   return (fileName) => {
-    const place = (createHash('sha256').update(fileName).digest().readUInt32BE() / 2 ** 32) * 100;
+    const place = (numberFrom(fileName) / 2 ** 32) * 100;
     return (place - start + 100) % 100 < percent || suspects.has(fileName);
   };
 }

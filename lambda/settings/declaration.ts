@@ -58,8 +58,18 @@ export function variableOf(key: string, option: Option): string {
   return option.variable ?? usualVariableOf(key);
 }
 
+/** Gives a job's options variables of their own, as in `ES_AUDIT_WARN_AGE`, so that it picks up none of the check's. */
+export function withVariables<const Table extends OptionTable>(prefix: string, table: Table): Table {
+  const entries = Object.entries(table).map(([key, option]) => [key, { ...option, variable: prefixed(prefix, key) }]);
+  return Object.fromEntries(entries);
+}
+
 export function usualVariableOf(key: string): string {
-  return `ES_${key.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
+  return prefixed('ES', key);
+}
+
+function prefixed(prefix: string, key: string): string {
+  return `${prefix}_${key.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
 }
 
 export function variablesOf(table: OptionTable): string[] {

@@ -10,3 +10,7 @@ export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) =>
 export function addTo<Key, Item>(groups: Map<Key, Item[]>, key: Key, item: Item): void {
   if (!groups.get(key)?.push(item)) groups.set(key, [item]);
 }
+
+export function chunks<Item>(items: readonly Item[], size: number): Item[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, at) => items.slice(at * size, (at + 1) * size));
+}

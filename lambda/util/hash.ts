@@ -4,3 +4,8 @@ import { createHash } from 'node:crypto';
 export function hashOf(text: string, length = 64): string {
   return createHash('sha256').update(text).digest('hex').slice(0, length);
 }
+
+/** A whole number below 2^32 that the text picks, as if at random. */
+export function numberFrom(text: string): number {
+  return Number.parseInt(hashOf(text, 8), 16);
+}

@@ -7,6 +7,11 @@ export function byName(a: { readonly name: string }, b: { readonly name: string 
   return compareText(a.name, b.name);
 }
 
+/** An order that is stable, and has nothing to do with names or times. */
+export function byUuid(a: { readonly uuid: string }, b: { readonly uuid: string }): number {
+  return compareText(a.uuid, b.uuid);
+}
+
 /** One whose time is not known comes last. Names settle a tie, so that every job agrees on the newest. */
 export function newestFirst<Item extends { readonly name: string; readonly startedAt?: number }>(
   a: Item,

@@ -2,6 +2,10 @@ export function count(amount: number, singular: string, plural = `${singular}s`)
   return `${amount} ${amount === 1 ? singular : plural}`;
 }
 
+export function namesIn(items: readonly { readonly name: string }[]): string[] {
+  return items.map(({ name }) => name);
+}
+
 /** Sorted and capped, so that a message stays short and reads the same whatever order the server used. */
 export function listNames(names: Iterable<string>, limit = 5): string {
   const sorted = [...new Set(names)].sort();

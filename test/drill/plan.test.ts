@@ -2,12 +2,13 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { isInternal } from '../../lambda/cluster/restore/contents.js';
 import { planDrill } from '../../lambda/drill/assess/choose-copies.js';
-import { drawSample, totalBytes } from '../../lambda/drill/assess/sample.js';
+import { drawSample } from '../../lambda/drill/assess/sample.js';
 import { resolveDrillSettings } from '../../lambda/drill/options.js';
 import { sumUp } from '../../lambda/drill/rules/copies.js';
 import { judgeRoom } from '../../lambda/drill/rules/target.js';
 import { fromObject } from '../../lambda/settings/resolve.js';
 import { DAY } from '../../lambda/util/duration.js';
+import { totalBytes } from '../../lambda/util/sum.js';
 
 const MB = 1024 ** 2;
 const newest = { name: 'first', uuid: 'u', startedAt: 0 };

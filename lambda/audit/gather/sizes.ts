@@ -1,10 +1,11 @@
 import pLimit from 'p-limit';
 import { isWhole } from '../../repository/condition.js';
-import type { Inspection, Inspections, StoredSnapshot } from '../../repository/facts.js';
+import type { Inspections, StoredSnapshot } from '../../repository/facts.js';
 import type { CatalogueIndex } from '../../repository/format/catalogue.js';
 import { parseShardSizes } from '../../repository/format/shard-files.js';
 import { unlessUnreadable } from '../../repository/problem.js';
 import type { Site } from '../../repository/survey/pass.js';
+import { totalBytes } from '../../util/sum.js';
 
 /**
  * Fills in the sizes that OpenSearch and Elasticsearch before 7.17 do not record, at one read per shard.
@@ -19,7 +20,9 @@ export async function withSizes(
     const inspection = inspections.get(snapshot.uuid);
     return {
       ...snapshot,
-      sizeInBytes: snapshot.sizeInBytes ?? (inspection && isWhole(inspection) ? sizeOf(inspection) : undefined),
+      sizeInBytes:
+        snapshot.sizeInBytes ??
+        (inspection && isWhole(inspection) ? totalBytes([...inspection.parts.values()]) : undefined),
     };
   });
   const wanted = sized.filter(({ sizeInBytes, obstacle }) => sizeInBytes === undefined && !obstacle);
@@ -35,10 +38,6 @@ export async function withSizes(
     }
   });
   return sized;
-}
-
-function sizeOf({ parts }: Inspection): number {
-  return [...parts.values()].reduce((sum, { bytes }) => sum + bytes, 0);
 }
 
 async function indexSizes({ storage, locate }: Site, index: CatalogueIndex): Promise<Map<string, number>> {

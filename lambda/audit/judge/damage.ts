@@ -2,9 +2,9 @@ import { mayBeGood } from '../../recovery-points/without-cluster.js';
 import type { Finding } from '../../report/finding.js';
 import { conditionOfPart, isDamaged, isWhole } from '../../repository/condition.js';
 import { GLOBAL_STATE, type Issue, type StoredSnapshot } from '../../repository/facts.js';
-import { damageFinding, evidence, type PathNaming } from '../../repository/findings.js';
+import { damageFinding, dated, evidence, type PathNaming } from '../../repository/findings.js';
 import { type Damage, isDamage } from '../../repository/problem.js';
-import { formatTime } from '../../util/duration.js';
+import { groupBy } from '../../util/group-by.js';
 import { compareText } from '../../util/order.js';
 import { count, listNames } from '../../util/phrases.js';
 import type { Survey } from '../gather/survey.js';
@@ -26,8 +26,7 @@ export function judgeDamage(survey: Survey, naming: PathNaming): Finding[] {
   const losses = collectLosses(survey).sort(
     (a, b) => Number(b.audited) - Number(a.audited) || compareText(subjectOf(a.issue), subjectOf(b.issue)),
   );
-  return [...new Set(losses.map(({ kind }) => kind))].flatMap((kind) => {
-    const ofKind = losses.filter((loss) => loss.kind === kind);
+  return [...groupBy(losses, ({ kind }) => kind)].flatMap(([kind, ofKind]) => {
     const rest = ofKind.slice(MAX_FINDINGS_OF_A_KIND);
     return [
       ...ofKind.slice(0, MAX_FINDINGS_OF_A_KIND).map((loss) => lossFinding(loss, survey, naming)),
@@ -98,16 +97,15 @@ export function wholeSnapshots({ snapshots, inspections }: Survey): StoredSnapsh
 
 function wayBack(survey: Survey, index: string | undefined): string {
   const { snapshots, holdings, inspections } = survey;
-  const named = ({ name, startedAt = Number.NaN }: StoredSnapshot): string => `${name} (${formatTime(startedAt)})`;
   const [newestWhole] = wholeSnapshots(survey);
   if (index === undefined) {
-    if (newestWhole) return `The newest whole snapshot is ${named(newestWhole)}.`;
+    if (newestWhole) return `The newest whole snapshot is ${dated(newestWhole)}.`;
     const allAreDamaged = snapshots.filter(mayBeGood).every(({ uuid }) => isDamaged(inspections.get(uuid)));
     return allAreDamaged ? 'No snapshot is whole.' : 'No whole snapshot was found.';
   }
   const holders = holdings.holdersOf(index);
   const best = holders.find((holder) => conditionOfPart(inspections, holder, index) === 'whole');
-  if (best) return `The newest whole ${best === newestWhole ? 'snapshot is' : 'copy of it is in'} ${named(best)}.`;
+  if (best) return `The newest whole ${best === newestWhole ? 'snapshot is' : 'copy of it is in'} ${dated(best)}.`;
   const allAreDamaged = holders.every((holder) => conditionOfPart(inspections, holder, index) === 'damaged');
   return allAreDamaged ? 'No snapshot has a whole copy of it.' : 'No whole copy of it was found.';
 }

@@ -1,8 +1,8 @@
 import type { Status } from '../../report/finding.js';
-import type { Gauge, Measurement, Table } from '../../report/report.js';
+import { type Measurement, measured, type Table } from '../../report/report.js';
 import { type Condition, conditionOf, damagedIndices, isDamaged } from '../../repository/condition.js';
 import { GLOBAL_STATE, type Inspection, type StoredSnapshot } from '../../repository/facts.js';
-import { formatTime } from '../../util/duration.js';
+import { formatTime, toIsoTime, toSeconds } from '../../util/duration.js';
 import { count, formatBytes } from '../../util/phrases.js';
 import type { Survey } from '../gather/survey.js';
 import { auditGauges } from '../gauges.js';
@@ -36,7 +36,7 @@ export function surveyDetails(survey: Survey, conditions: IndexConditions): Reco
   const describe = ({ name, uuid, state, startedAt, policy, sizeInBytes }: StoredSnapshot): object => ({
     snapshot: name,
     state: state ?? null,
-    startedAt: startedAt === undefined ? null : new Date(startedAt).toISOString(),
+    startedAt: toIsoTime(startedAt) ?? null,
     policy: policy ?? null,
     sizeInBytes: sizeInBytes ?? null,
     files: conditionOf(survey.inspections.get(uuid)),
@@ -63,21 +63,15 @@ export function surveyMeasurements(
   now: number,
   blind: boolean,
 ): Measurement[] {
-  const measure = (gauge: Gauge, value: number | undefined): Measurement[] =>
-    value === undefined ? [] : [{ gauge, value }];
   const startedAt = wholeSnapshots(survey)[0]?.startedAt;
   const noAge = blind || index.length > 0 ? undefined : -1;
-  const age = startedAt === undefined ? noAge : Math.max(0, Math.round((now - startedAt) / 1000));
-  const limits = {
-    ...(warnAge !== undefined && { warn: warnAge / 1000 }),
-    ...(critAge !== undefined && { crit: critAge / 1000 }),
-  };
+  const age = startedAt === undefined ? noAge : toSeconds(now - startedAt);
   const damaged = survey.snapshots.filter(({ uuid }) => isDamaged(survey.inspections.get(uuid))).length;
   return [
-    ...measure(auditGauges.restorePointAge, age).map((measurement) => ({ ...measurement, ...limits })),
-    ...measure(auditGauges.damagedSnapshots, blind && damaged === 0 ? undefined : damaged),
-    ...measure(auditGauges.filesChecked, survey.coverage.files),
-    ...measure(auditGauges.bytesVerified, survey.coverage.bytesRead),
-    ...measure(auditGauges.unreferencedBytes, survey.unreferencedBytes),
+    ...measured(auditGauges.restorePointAge, age, { warn: toSeconds(warnAge), crit: toSeconds(critAge) }),
+    ...measured(auditGauges.damagedSnapshots, blind && damaged === 0 ? undefined : damaged),
+    ...measured(auditGauges.filesChecked, survey.coverage.files),
+    ...measured(auditGauges.bytesVerified, survey.coverage.bytesRead),
+    ...measured(auditGauges.unreferencedBytes, survey.unreferencedBytes),
   ];
 }

@@ -1,7 +1,7 @@
 import { mayBeGood } from '../../recovery-points/without-cluster.js';
 import type { Finding } from '../../report/finding.js';
 import { catalogueBehind, type PathNaming } from '../../repository/findings.js';
-import { count } from '../../util/phrases.js';
+import { count, namesIn } from '../../util/phrases.js';
 import { didYouMean } from '../../util/suggest.js';
 import { auditFinding } from '../finding-ids.js';
 import type { Survey } from '../gather/survey.js';
@@ -39,10 +39,7 @@ function noRestorePoint({ snapshots, keptChanging }: Survey, { location }: PathN
 function namedSnapshot(name: string, { snapshots }: Survey, { location }: PathNaming): Finding[] {
   const snapshot = snapshots.find((candidate) => candidate.name === name);
   if (!snapshot) {
-    const message = `${location} holds no snapshot called ${name}.${didYouMean(
-      name,
-      snapshots.map((other) => other.name),
-    )}`;
+    const message = `${location} holds no snapshot called ${name}.${didYouMean(name, namesIn(snapshots))}`;
     const nextStep = 'Choose one of the restore points that the audit lists.';
     return [auditFinding('snapshot_not_found', { subject: name, message, nextStep })];
   }

@@ -1,5 +1,6 @@
 import { RUNS_OF_A_JOB } from '../../recovery-points/names.js';
 import { type BackupSource, RecoveryPoints } from '../../recovery-points/recovery-points.js';
+import { namesIn } from '../../util/phrases.js';
 import { wasRecentlyActive } from '../assess/active-data.js';
 import type { IndexInView, RepositoryAssessment } from '../assess/assessment.js';
 import { heldBy, onSchedule } from '../assess/excuses.js';
@@ -63,11 +64,7 @@ async function summarize(
   const newest = held[0]?.point;
   if (newest?.startedAt === undefined) return undefined;
   const indices = held.map(({ index }) => index);
-  const holders = await lists.countHolders(
-    entries,
-    indices.map(({ name }) => name),
-    RUNS_OF_A_JOB,
-  );
+  const holders = await lists.countHolders(entries, namesIn(indices), RUNS_OF_A_JOB);
   const doubt = (['unknown', 'by-names'] as const).find((level) => found.some(({ certainty }) => certainty === level));
   const { snapshot, startedAt, policy } = newest;
   return { snapshot, startedAt, policy, certainty: doubt ?? 'exact', indices, holders };

@@ -6,6 +6,7 @@ import type { SnapshotReader } from '../../recovery-points/reader.js';
 import { CHARACTERS_PER_TIME, shortId } from '../../recovery-points/start-times.js';
 import { DAY } from '../../util/duration.js';
 import { groupBy } from '../../util/group-by.js';
+import { sum } from '../../util/sum.js';
 import { everyPolicy } from '../assess/scope.js';
 import type { ClusterFacts, HistoryFacts, Vanished } from '../facts.js';
 import { historyAfter, type Seen } from '../history/compare.js';
@@ -48,7 +49,7 @@ export async function gatherHistory(
     for (const [policy, group] of groupBy(losses.get(name) ?? [], (loss) => loss.policy)) {
       vanished.push({
         policy,
-        count: group.reduce((sum, { snapshots }) => sum + snapshots.length / CHARACTERS_PER_TIME, 0),
+        count: sum(group.map(({ snapshots }) => snapshots.length / CHARACTERS_PER_TIME)),
         before: group[0]?.before ?? 0,
         seenAt: group[0]?.seenAt ?? now,
         oldestLeft: await oldestIn(

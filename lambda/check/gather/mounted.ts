@@ -4,7 +4,8 @@ import { type LiveIndex, listIndices, type MountSource } from '../../cluster/ind
 import { SnapshotRequests } from '../../cluster/snapshots/requests.js';
 import { storageFaultOf } from '../../cluster/storage-faults.js';
 import { DAY, MINUTE, SECOND } from '../../util/duration.js';
-import { compareText } from '../../util/order.js';
+import { addTo } from '../../util/group-by.js';
+import { byUuid } from '../../util/order.js';
 import { liveIndices } from '../assess/indices-in-view.js';
 import type { CheckInput } from '../assess/input.js';
 import { matchesIndex } from '../assess/patterns.js';
@@ -34,9 +35,7 @@ export async function gatherMounted(
   for (const index of liveIndices(facts)) {
     const repository = index.mountedFrom && repositoryOf(index.mountedFrom, facts);
     if (!index.mountedFrom || repository === undefined || !isInView(index, repository)) continue;
-    const mounts = byRepository.get(repository) ?? [];
-    mounts.push({ ...index.mountedFrom, index: index.name });
-    byRepository.set(repository, mounts);
+    addTo(byRepository, repository, { ...index.mountedFrom, index: index.name });
   }
 
   const found: MountedFacts[] = [];
@@ -98,9 +97,7 @@ function takeTurn(
   repository: string,
   { memory, now }: GatherContext,
 ): (MountedIndex | undefined)[] {
-  const ring = [...new Map(mounts.map((mount) => [mount.uuid, mount])).values()].sort((a, b) =>
-    compareText(a.uuid, b.uuid),
-  );
+  const ring = [...new Map(mounts.map((mount) => [mount.uuid, mount])).values()].sort(byUuid);
   const stored = memory.mounted.get(repository);
   const turn =
     stored === undefined

@@ -15,7 +15,9 @@ import {
 } from '../../recovery-points/newest-good.js';
 import type { SnapshotReader } from '../../recovery-points/reader.js';
 import { excludeTierSnapshots } from '../../recovery-points/screening.js';
+import { chunks } from '../../util/group-by.js';
 import { newestFirst } from '../../util/order.js';
+import { namesIn } from '../../util/phrases.js';
 import { everyPolicy } from '../assess/scope.js';
 import { ageLimits, gradeSnapshot, isScheduled, isStuck, isWithinSchedule, plainLimits } from '../assess/timing.js';
 import type { ClusterFacts, Contents, Newest } from '../facts.js';
@@ -93,9 +95,7 @@ export class NewestSearch {
       .slice(0, this.onlyPolicy ? 0 : RECENT_READS)
       .filter((entry) => entry.state === 'SUCCESS' && this.looksRecent(entry));
     const wanted = [...new Set([...running, ...recorded, ...recent])];
-    for (let from = 0; from < wanted.length; from += FIRST_READS_AT_ONCE) {
-      await reader.readEach(wanted.slice(from, from + FIRST_READS_AT_ONCE));
-    }
+    for (const batch of chunks(wanted, FIRST_READS_AT_ONCE)) await reader.readEach(batch);
   }
 
   private looksRecent({ rememberedStart, timeInName, isNamedLikeTier }: Entry): boolean {
@@ -191,7 +191,7 @@ export class NewestSearch {
     let [withData, empty] = [0, 0];
     while (withData < minSnapshots && rest.length > 0 && !reader.hasGivenUp) {
       const batch = asManyAsFit(rest, Math.min(minSnapshots - withData + empty, reader.snapshotsPerReply));
-      const lists = await reader.listIndices(batch.map(({ name }) => name));
+      const lists = await reader.listIndices(namesIn(batch));
       for (const entry of lists ? batch : []) {
         const snapshot = reader.read.get(entry);
         if ((snapshot && this.isGood(snapshot)) || lists?.get(entry.name)?.some((index) => !systemIndices.has(index)))

@@ -1,6 +1,7 @@
 import { blindFinding, describeFailure } from '../../cluster/blind.js';
 import { isUnsupported } from '../../cluster/storage-faults.js';
 import type { Finding } from '../../report/finding.js';
+import { groupBy } from '../../util/group-by.js';
 import { type IndexAssessment, ranOutOfReads, sourceRepositories } from '../assess/assessment.js';
 import { backupPolicies, liveIndices } from '../assess/indices-in-view.js';
 import type { CheckInput } from '../assess/input.js';
@@ -45,13 +46,7 @@ function checkGaps(indices: readonly IndexAssessment[], input: CheckInput): Find
   const patterns = input.settings.mute.flatMap(({ id, subject }) => (id === 'index_not_covered' && subject) || []);
   const subjectOf = ({ index }: IndexAssessment): string | undefined =>
     patterns.find((pattern) => matchesIndex(pattern, index));
-  return [...new Set(gaps.map(subjectOf))].map((subject) => ({
-    ...reportGaps(
-      gaps.filter((own) => subjectOf(own) === subject),
-      input,
-    ),
-    ...(subject !== undefined && { subject }),
-  }));
+  return [...groupBy(gaps, subjectOf)].map(([subject, own]) => ({ ...reportGaps(own, input), subject }));
 }
 
 function reportGaps(gaps: readonly IndexAssessment[], input: CheckInput): Finding {

@@ -1,3 +1,4 @@
+import { groupBy } from '../../util/group-by.js';
 import type { IndexAssessment } from '../assess/assessment.js';
 import { ago, listIndexNames, noteOn } from './wording.js';
 
@@ -11,13 +12,12 @@ export function namesOf(indices: readonly IndexAssessment[]): string {
 export function describeGaps(gaps: readonly IndexAssessment[], now: number): string {
   const unsaved = gaps.filter(({ point }) => !point);
   const late = gaps.filter(({ point }) => point).sort((a, b) => (a.point?.startedAt ?? 0) - (b.point?.startedAt ?? 0));
-  const snapshots = [...new Set(late.map(({ point }) => point?.snapshot))].slice(0, MAX_SNAPSHOTS_NAMED);
-  const rest = late.filter(({ point }) => !snapshots.includes(point?.snapshot));
+  const bySnapshot = [...groupBy(late, ({ point }) => point?.snapshot)];
+  const rest = bySnapshot.slice(MAX_SNAPSHOTS_NAMED).flatMap(([, own]) => own);
   const sentences = [
     ...(unsaved.length > 0 ? [`Found in no snapshot: ${namesOf(unsaved)}.`] : []),
-    ...snapshots.map((snapshot) => {
-      const own = late.filter(({ point }) => point?.snapshot === snapshot);
-      return `Late, last saved ${ago(own[0]?.point?.startedAt ?? now, now)} in ${snapshot}: ${namesOf(own)}.`;
+    ...bySnapshot.slice(0, MAX_SNAPSHOTS_NAMED).map(([snapshot, own]) => {
+      return `Late, last saved ${ago(own[0].point?.startedAt ?? now, now)} in ${snapshot}: ${namesOf(own)}.`;
     }),
     ...(rest.length > 0 ? [`Also late: ${namesOf(rest)}.`] : []),
   ];

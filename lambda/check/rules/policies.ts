@@ -3,7 +3,7 @@ import type { Policies, Policy } from '../../cluster/policies/policy.js';
 import type { Finding } from '../../report/finding.js';
 import { parseSchedule } from '../../schedule/parse.js';
 import { formatTime, MINUTE } from '../../util/duration.js';
-import { count, listNames } from '../../util/phrases.js';
+import { count, listNames, namesIn } from '../../util/phrases.js';
 import { didYouMean } from '../../util/suggest.js';
 import { type PolicyAssessment, ranOutOfReads } from '../assess/assessment.js';
 import type { CheckInput } from '../assess/input.js';
@@ -34,7 +34,7 @@ export function checkPolicies(input: CheckInput): Result[] {
 
 function noPolicies({ engine, policies }: Policies, { settings: { slmPolicy, optionName } }: CheckInput): Finding {
   if (slmPolicy !== undefined) {
-    const names = policies.map(({ name }) => name);
+    const names = namesIn(policies);
     const known = names.length > 0 ? ` Its policies: ${listNames(names)}.${didYouMean(slmPolicy, names)}` : '';
     const nextStep = `Create the policy again, or correct the name given to ${optionName('slmPolicy')}.`;
     return finding('policy_missing', {

@@ -3,7 +3,7 @@ import type { Failure } from '../../cluster/connection/connection.js';
 import { isUnsupported } from '../../cluster/storage-faults.js';
 import type { UnreadableSnapshot } from '../../recovery-points/unreadable.js';
 import type { Finding } from '../../report/finding.js';
-import { listNames } from '../../util/phrases.js';
+import { listNames, namesIn } from '../../util/phrases.js';
 import { didYouMean } from '../../util/suggest.js';
 import { lostSnapshots, type RepositoryAssessment, sourceRepositories } from '../assess/assessment.js';
 import type { CheckInput } from '../assess/input.js';
@@ -60,7 +60,7 @@ function checkProvider({ facts, repositories, settings }: CheckInput): Finding[]
 /** Named by the user or by a policy, and not registered. */
 export function missingRepositories({ facts, settings, policies }: CheckInput): string[] {
   if (!facts.registered.ok) return [];
-  const registered = facts.registered.value.map(({ name }) => name);
+  const registered = namesIn(facts.registered.value);
   const needed = [
     ...settings.repo,
     ...policies.filter(({ policy }) => takesSnapshots(policy)).map(({ policy }) => policy.repository),
@@ -70,7 +70,7 @@ export function missingRepositories({ facts, settings, policies }: CheckInput): 
 
 function checkRegistration(input: CheckInput): Finding[] {
   const { facts, repositories, policies } = input;
-  const registered = facts.registered.ok ? facts.registered.value.map(({ name }) => name) : [];
+  const registered = facts.registered.ok ? namesIn(facts.registered.value) : [];
   const missing = missingRepositories(input).map((name) => {
     const writers = policies.filter(({ policy }) => policy.repository === name).map(({ policy }) => policy.name);
     const usedBy = writers.length > 0 ? `, so policy ${listNames(writers)} cannot run` : '';

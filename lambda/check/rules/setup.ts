@@ -1,6 +1,6 @@
 import type { Repository } from '../../cluster/repositories.js';
 import type { Finding } from '../../report/finding.js';
-import { listNames } from '../../util/phrases.js';
+import { listNames, namesIn } from '../../util/phrases.js';
 import type { CheckInput } from '../assess/input.js';
 import { finding } from '../finding-ids.js';
 import { notChecked, type Result } from './result.js';
@@ -26,7 +26,7 @@ function checkLocation(repository: Repository, registered: readonly Repository[]
   const { name } = repository;
   const writers = registered.filter((other) => !other.readOnly && isSameStorage(other, repository));
   if (writers.length < 2) return [];
-  const message = `Repositories ${listNames(writers.map((writer) => writer.name))} write to the same location, which can corrupt it.`;
+  const message = `Repositories ${listNames(namesIn(writers))} write to the same location, which can corrupt it.`;
   return [
     finding('shared_location', {
       subject: name,

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { chunks } from '../../util/group-by.js';
 import type { Connection, Failure, Outcome } from '../connection/connection.js';
 
 /** Every copy's name starts with this, so that a role can be limited to them. */
@@ -120,8 +121,8 @@ export async function countHits(
 ): Promise<Outcome<Count>> {
   const body = query && { query: typeof query === 'string' ? { query_string: { query } } : query };
   const total = { hits: 0, shardsAnswered: 0 };
-  for (let start = 0; start < copies.length; start += NAMES_PER_REQUEST) {
-    const path = [copies.slice(start, start + NAMES_PER_REQUEST), '_count'];
+  for (const batch of chunks(copies, NAMES_PER_REQUEST)) {
+    const path = [batch, '_count'];
     const reply = await connection.ask({ method: 'POST', path, body }, countShape);
     if (!reply.ok) return reply;
     total.hits += reply.value.count;

@@ -1,7 +1,7 @@
 import { onlyInOlderSnapshots } from '../../recovery-points/without-cluster.js';
 import type { NotChecked } from '../../report/finding.js';
 import { groupBy } from '../../util/group-by.js';
-import { count, formatBytes, listNames } from '../../util/phrases.js';
+import { count, formatBytes, listNames, namesIn } from '../../util/phrases.js';
 import type { Restorable } from '../facts.js';
 import type { DrillSettings } from '../options.js';
 import type { Copy } from '../records.js';
@@ -30,7 +30,7 @@ export function notDrilled(
     },
   );
   const notes: [reason: string, names: readonly string[]][] = [
-    ...[...rest].map(([reason, indices]): [string, string[]] => [reason, indices.map(({ name }) => name)]),
+    ...[...rest].map(([reason, indices]): [string, string[]] => [reason, namesIn(indices)]),
     ['their snapshot did not tell their sizes', backup.unsized],
     [onlyInOlderSnapshots(optionName), backup.older],
     ['a drill reads only so many', backup.unreadSnapshots > 0 ? [count(backup.unreadSnapshots, 'older snapshot')] : []],

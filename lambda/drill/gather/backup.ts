@@ -12,6 +12,7 @@ import type { Finding } from '../../report/finding.js';
 import { DAY } from '../../util/duration.js';
 import { addTo, groupBy } from '../../util/group-by.js';
 import { byName } from '../../util/order.js';
+import { namesIn } from '../../util/phrases.js';
 import type { Restorable } from '../facts.js';
 import { drillFinding } from '../finding-ids.js';
 import type { DrillSettings } from '../options.js';
@@ -160,7 +161,7 @@ async function describeBackup(
     knowsFeatureStates ||= contents.ok && contents.value.knowsFeatureStates;
   }
   if (indices.length === 0 && findings.length > 0) return { findings };
-  const sized = new Set(indices.map(({ name }) => name));
+  const sized = new Set(namesIn(indices));
   const isNamed = settings.snapshot !== undefined;
   const value = {
     newest: { name: newest.name, uuid: newest.uuid, startedAt: newest.startedAt },

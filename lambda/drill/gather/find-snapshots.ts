@@ -15,6 +15,7 @@ import { CURRENT_WINDOW, misdatedAmong } from '../../recovery-points/without-clu
 import type { Finding } from '../../report/finding.js';
 import { groupBy } from '../../util/group-by.js';
 import { newestFirst } from '../../util/order.js';
+import { namesIn } from '../../util/phrases.js';
 import { didYouMean } from '../../util/suggest.js';
 import { drillFinding } from '../finding-ids.js';
 import { restoreFailed, snapshotDeleted } from '../rules/copies.js';
@@ -92,13 +93,7 @@ export async function findNamed(
     ],
   });
   const entry = entries.find((candidate) => candidate.name === name);
-  if (!entry)
-    return notGood(
-      `Repository ${repo} has no snapshot ${name}.${didYouMean(
-        name,
-        entries.map((other) => other.name),
-      )}`,
-    );
+  if (!entry) return notGood(`Repository ${repo} has no snapshot ${name}.${didYouMean(name, namesIn(entries))}`);
   const read = await requests.read([name]);
   if (!read.ok) return { findings: [await judgeUnread(target, { name, uuid: entry.uuid }, read.failure)] };
   const [snapshot] = read.value;

@@ -9,7 +9,7 @@ import type { Finding } from '../../report/finding.js';
 import { formatDuration, SECOND } from '../../util/duration.js';
 import { oneLine, truncate } from '../../util/phrases.js';
 import { readUpTo } from '../../util/read-file.js';
-import { drillFinding } from '../finding-ids.js';
+import { interrupted } from '../rules/copies.js';
 import type { Target } from '../target.js';
 
 const POLL_MS = SECOND / 2;
@@ -27,10 +27,7 @@ async function waitUntilReady({ connection, settings, context }: Target): Promis
   const stopped = context.signal ? [once(context.signal, 'abort').then(() => undefined)] : [];
   for (;;) {
     const health = await Promise.race([askIfReady(connection), ...stopped]);
-    if (health === undefined) {
-      const message = 'The drill was told to stop before the target was ready.';
-      return drillFinding('drill_interrupted', { subject: repo, message, nextStep: 'Run it again.' });
-    }
+    if (health === undefined) return interrupted(repo, 'the target was ready');
     if (health.ok) return undefined;
     const errors = lastErrorsIn(targetExitFile);
     if (errors) return neverCameUp(`exited while it started: ${errors}`);

@@ -1,13 +1,11 @@
 import { readTransfers } from '../../cluster/restore/shards.js';
-import type { Finding } from '../../report/finding.js';
 import { groupBy } from '../../util/group-by.js';
 import { truncate } from '../../util/phrases.js';
 import { resultOf } from '../assess/result.js';
-import { drillFinding } from '../finding-ids.js';
 import { wasDeleted } from '../gather/find-snapshots.js';
 import { prefixOfRun } from '../ownership.js';
 import { type Copy, type DrillResult, type PlannedDrill, snapshotOf } from '../records.js';
-import { judgeOutcomes, type RestoreOutcome, type RestoreOutcomes, sumUp } from '../rules/copies.js';
+import { interrupted, judgeOutcomes, type RestoreOutcome, type RestoreOutcomes, sumUp } from '../rules/copies.js';
 import type { Target } from '../target.js';
 import { inspectCopy } from './inspect.js';
 import { runQueries } from './run-queries.js';
@@ -56,7 +54,8 @@ export async function restoreCopies(
   };
   const primaries = await waitForShards(target, plan, takeOutFailed);
   if (primaries.ok) await takeOutFailed(primaries.value);
-  if (target.context.signal?.aborted) return resultOf(plan, [interrupted(target)], Date.now());
+  if (target.context.signal?.aborted)
+    return resultOf(plan, [interrupted(target.settings.repo, 'it had finished')], Date.now());
   if (canResume && primaries.ok && isRestoring(primaries.value) && Date.now() < plan.giveUpAt) {
     return { unfinished: { ...plan, failed: failuresAmong(known) } };
   }
@@ -107,12 +106,4 @@ async function conclude(target: Target, plan: PlannedDrill, outcomes: RestoreOut
     transfer: transfers?.ok ? sumUp(transfers.value.filter(({ copy }) => restored.includes(copy))) : undefined,
     notChecked: [...plan.notChecked, ...answers.notChecked],
   };
-}
-
-function interrupted({ settings }: Target): Finding {
-  return drillFinding('drill_interrupted', {
-    subject: settings.repo,
-    message: 'The drill was told to stop before it had finished.',
-    nextStep: 'Run it again.',
-  });
 }

@@ -4,6 +4,7 @@ import { type Count, countHits, listPrefixedIndices } from '../../cluster/restor
 import { isMeantBy } from '../../recovery-points/without-cluster.js';
 import type { Finding } from '../../report/finding.js';
 import { count, listNames } from '../../util/phrases.js';
+import { sum } from '../../util/sum.js';
 import { drillFinding } from '../finding-ids.js';
 import type { DrillQuery } from '../query.js';
 import { type DrillResult, type PlannedDrill, snapshotOf } from '../records.js';
@@ -51,7 +52,7 @@ export async function runQueries(
       query.query,
     );
     if (counted.ok) answers.queries.push({ name, minHits, hits: counted.value.hits });
-    const shards = copies.reduce((sum, copy) => sum + copy.shards, 0);
+    const shards = sum(copies.map((copy) => copy.shards));
     answers.findings.push(
       ...judgeQuery(query, counted, shards, listNames(copies.map((copy) => snapshotOf(copy, plan).name))),
     );

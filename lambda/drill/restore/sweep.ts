@@ -5,7 +5,7 @@ import { deleteCopy, isBeingSnapshotted, listPrefixedIndices } from '../../clust
 import type { Finding } from '../../report/finding.js';
 import { MINUTE, SECOND } from '../../util/duration.js';
 import { hasDied } from '../../util/holder.js';
-import { listNames } from '../../util/phrases.js';
+import { listNames, namesIn } from '../../util/phrases.js';
 import { drillFinding } from '../finding-ids.js';
 import { disposableCopies, leaseOn } from '../ownership.js';
 import type { Target } from '../target.js';
@@ -58,13 +58,9 @@ export async function sweep(target: Target, endedRuns: readonly string[]): Promi
 /** A failed copy makes the target red, and any snapshot that takes it partial. What cannot be deleted now is swept later. */
 export async function discardFailed(target: Target, run: string, names: readonly string[]): Promise<void> {
   const listed = await listPrefixedIndices(target.connection);
-  const own = listed.ok
-    ? listed.value.filter((index) => names.includes(index.name) && leaseOn(index)?.run === run)
-    : [];
-  await deleteCopies(
-    target,
-    own.map(({ name }) => name),
-  );
+  if (!listed.ok) return;
+  const own = listed.value.filter((index) => names.includes(index.name) && leaseOn(index)?.run === run);
+  await deleteCopies(target, namesIn(own));
 }
 
 /** Gives those that are left, and why. */

@@ -96,6 +96,11 @@ export function snapshotDeleted(repository: string, snapshot: string): Finding {
   });
 }
 
+export function interrupted(repository: string, before: string): Finding {
+  const message = `The drill was told to stop before ${before}.`;
+  return drillFinding('drill_interrupted', { subject: repository, message, nextStep: 'Run it again.' });
+}
+
 /** Counts only the time during which some shard was being restored: neither our polling nor a pause between runs. */
 export function sumUp(transfers: readonly Transfer[]): DrillResult['transfer'] {
   let [durationMs, reached] = [0, 0];

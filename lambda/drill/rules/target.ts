@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import type { Repository } from '../../cluster/repositories.js';
 import type { Finding } from '../../report/finding.js';
-import { formatBytes, listNames } from '../../util/phrases.js';
+import { formatBytes, listNames, namesIn } from '../../util/phrases.js';
 import { didYouMean } from '../../util/suggest.js';
-import { totalBytes } from '../../util/sum.js';
+import { sum, totalBytes } from '../../util/sum.js';
 import { drillFinding } from '../finding-ids.js';
 import type { DrillSettings } from '../options.js';
 import type { Copy } from '../records.js';
@@ -15,10 +15,7 @@ export function judgeRegistration(
 ): Finding[] {
   const named = repositories.find(({ name }) => name === repo);
   if (!named) {
-    const message = `The target has no repository ${repo}.${didYouMean(
-      repo,
-      repositories.map(({ name }) => name),
-    )}`;
+    const message = `The target has no repository ${repo}.${didYouMean(repo, namesIn(repositories))}`;
     const nextStep = `Register it there with the source's settings and "readonly": true: PUT /_snapshot/${encodeURIComponent(repo)}`;
     return [drillFinding('target_lacks_repository', { subject: repo, message, nextStep })];
   }
@@ -65,7 +62,7 @@ export function judgeRoom(
       nextStep: `Give the target more disk, or restore less (${optionName('maxSize')}, ${optionName('index')}). See GET /_cat/allocation?v`,
     }),
   ];
-  const [needed, room] = [totalBytes(copies), rooms.reduce((sum, bytes) => sum + bytes, 0)];
+  const [needed, room] = [totalBytes(copies), sum(rooms)];
   if (needed > room) {
     return lacks(`The drill needs ${formatBytes(needed)}, and the target has ${formatBytes(room)} to spare.`);
   }

@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import type { Snapshot } from '../../cluster/snapshots/snapshot.js';
 import { isClone, readTags } from '../../cluster/snapshots/snapshot-reply.js';
 import { entriesOf } from '../../util/entries-of.js';
+import { sum } from '../../util/sum.js';
 import { decodeMetadata } from './frame.js';
 import { instant, withShape } from './shapes.js';
 
@@ -74,7 +75,7 @@ export function parseSnapshotInfo(bytes: Buffer): SnapshotInfo {
     includesGlobalState: snapshot.include_global_state,
     dataStreams: snapshot.data_streams,
     failedShards: snapshot.failures.map(({ index, shard_id }) => ({ index, shard: shard_id })),
-    sizeInBytes: sizes.length === snapshot.indices.length ? sizes.reduce((sum, size) => sum + size, 0) : undefined,
+    sizeInBytes: sizes.length === snapshot.indices.length ? sum(sizes) : undefined,
     shallow: snapshot.remote_store_index_shallow_copy || snapshot.pinned_timestamp > 0,
   };
 }

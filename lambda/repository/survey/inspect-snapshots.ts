@@ -1,5 +1,6 @@
 import pLimit from 'p-limit';
 import { isRestorable } from '../../recovery-points/without-cluster.js';
+import { addTo } from '../../util/group-by.js';
 import { GLOBAL_STATE, type StoredSnapshot } from '../facts.js';
 import type { CatalogueIndex } from '../format/catalogue.js';
 import { type IndexMetadata, parseIndexMetadata } from '../format/index-metadata.js';
@@ -107,10 +108,7 @@ async function snapshotsByShard(
       }
       pass.tally.partOf(snapshot, index.name).metadata = metadata;
       if (metadata.mounted) pass.tally.mountedIndices.add(index.name);
-      for (const shard of savedShards(snapshot, index, metadata)) {
-        if (!shards.has(shard)) shards.set(shard, []);
-        shards.get(shard)?.push(snapshot);
-      }
+      for (const shard of savedShards(snapshot, index, metadata)) addTo(shards, shard, snapshot);
     } catch (error) {
       pass.tally.record([snapshot], problemOf(error, listing.folder + name), { part: 'index', index: index.name });
     }

@@ -2,6 +2,7 @@ import pLimit from 'p-limit';
 import { isGoodSnapshot } from '../../recovery-points/good-snapshot.js';
 import { Holdings, misdatedAmong } from '../../recovery-points/without-cluster.js';
 import { newestFirst } from '../../util/order.js';
+import { namesIn } from '../../util/phrases.js';
 import type { StoredSnapshot } from '../facts.js';
 import type { Catalogue, CatalogueSnapshot } from '../format/catalogue.js';
 import { looksEncrypted } from '../format/frame.js';
@@ -20,7 +21,7 @@ export async function readSnapshots(
 ): Promise<StoredSnapshot[]> {
   const alreadyRead = new Map(known.flatMap((snapshot) => (snapshot.obstacle ? [] : [[snapshot.uuid, snapshot]])));
   const indexCounts = countIndices(catalogue);
-  const catalogued = new Set(catalogue.indices.map((index) => index.name));
+  const catalogued = new Set(namesIn(catalogue.indices));
   let encrypted = 0;
   const read = async (entry: CatalogueSnapshot): Promise<StoredSnapshot> => {
     const name = `snap-${entry.uuid}.dat`;
