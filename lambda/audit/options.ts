@@ -11,8 +11,8 @@ const { clusterName, mute, strict } = verdictOptions(AUDIT_FINDING_IDS);
 
 /** The variables are `ES_AUDIT_<FLAG>`, so that a shell set up for the check (its ages, mutes, deadline) is harmless. */
 export const auditOptions = {
+  location,
   ...withVariables('ES_AUDIT', {
-    location,
     snapshot: {
       type: text('NAME'),
       help: 'A snapshot to audit.',
@@ -37,8 +37,8 @@ export const auditOptions = {
       whenUnset: 'without --crit-age, 8 days or three usual gaps, whichever is longer',
     },
     critAge: { type: age, help: 'CRITICAL when the newest good snapshot is older.', whenUnset: 'not judged' },
-    ...accessOptions,
   }),
+  ...accessOptions,
   clusterName: { ...clusterName, whenUnset: 'the location' },
   ...withVariables('ES_AUDIT', { mute, strict }),
 } as const satisfies OptionTable;

@@ -2,7 +2,7 @@
 //
 // Invariants:
 // 1. A result was read in this run.
-// 2. Good news needs only itself: a result that is fresh enough ends the search, and spare reads then refine it.
+// 2. Good news needs only itself: a result that is fresh enough settles the verdict, and spare reads then refine it.
 // 3. Bad news is exact: every other snapshot was read, or is older by the server's filter or by a remembered time.
 // 4. Names only choose what to read first. They stand in for times only when the reads are used up, and the result
 //    then says so.
@@ -97,9 +97,9 @@ class Search {
         return { snapshot: this.best, certainty: namesStandIn ? 'by-names' : 'unknown' };
       }
       if (await this.screen(open, likely)) continue;
-      const next = inReadingOrder(likely.length > 0 ? likely : open, reader.names.agreesWithTimes);
+      const candidates = likely.length > 0 ? likely : open;
       if (likely.length === 0 && this.filter) await this.confirmByFilter(open, size, readsLeft);
-      else await this.read(next.slice(0, size), readsLeft);
+      else await this.read(inReadingOrder(candidates, reader.names.agreesWithTimes).slice(0, size), readsLeft);
     }
   }
 
@@ -177,15 +177,11 @@ class Search {
   /** Spends spare reads on snapshots that may be newer still, so that the reported age is the true one. */
   private async refine(stock: Stock): Promise<Found> {
     const { reader, query } = this;
-    const { policies, stored, now } = reader.context;
     const readBefore = reader.read.size;
     for (let round = 0, { open, likely } = stock; !reader.hasGivenUp; round++) {
       const rivals = [...likely, ...this.lowestNumbered(open)].filter((own) => !query.isCoveredByPolicyRecord?.(own));
       const isUnordered = this.lacksOrder(rivals);
-      // Where nothing else tells the order, reading does. With stored state, that happens only once.
-      const mustRead = isUnordered && !this.hasFilters && !stored && Date.now() < now + TIME_TO_LEARN_ORDER;
-      const budget = mustRead ? BAD_NEWS_READS : HEALTHY_READS + HEALTHY_READS_PER_POLICY * policies.length;
-      const readsLeft = budget - reader.read.size;
+      const readsLeft = this.healthyBudget(isUnordered) - reader.read.size;
       if (rivals.length === 0 || readsLeft <= 0) break;
       const batch = inReadingOrder(rivals, !isUnordered).slice(0, Math.ceil(BATCH_GROWTH ** round));
       // The filter reads only what beats the best so far: likely none, or about log(n) if they come in growing batches.
@@ -195,6 +191,15 @@ class Search {
     }
     reader.spareReads += reader.read.size - readBefore;
     return { snapshot: this.best, certainty: 'exact' };
+  }
+
+  /** Where nothing else tells the order, reading does. With stored state, that happens only once. */
+  private healthyBudget(isUnordered: boolean): number {
+    const { policies, stored, now } = this.reader.context;
+    const hasOtherMeans = this.hasFilters || stored !== undefined;
+    const hasTime = Date.now() < now + TIME_TO_LEARN_ORDER;
+    if (isUnordered && !hasOtherMeans && hasTime) return BAD_NEWS_READS;
+    return HEALTHY_READS + HEALTHY_READS_PER_POLICY * policies.length;
   }
 
   /** Whether the names of the best one's job fail to show that it is that job's newest. */
