@@ -17,6 +17,8 @@ export class StateFile implements StateStore {
   readonly timeLimit = 2 * LOCK_PATIENCE;
   /** What went wrong with the file. */
   readonly findings: Finding[] = [];
+  /** Parsing a large file takes seconds, so it is not done again while the bytes stay the same. */
+  private known: { readonly bytes: Buffer; readonly items: Items | 'damaged' } | undefined;
 
   constructor(private readonly path: string) {}
 
@@ -31,7 +33,7 @@ export class StateFile implements StateStore {
   /** A file is only ever replaced whole, so reading a sound one takes no lock. */
   read(key: string): Promise<Stored | undefined> {
     return this.withFile(async (file) => {
-      const items = load(file);
+      const items = this.load(file);
       return (items instanceof Map ? items : await withLock(file, () => this.loadOrRebuild(file))).get(key);
     });
   }
@@ -42,9 +44,12 @@ export class StateFile implements StateStore {
         const items = this.loadOrRebuild(file);
         const revision = items.get(key)?.revision ?? 0;
         if (expected !== undefined && expected !== revision) return false;
-        const text = serializeState(items.set(key, { revision: revision + 1, value: value ?? null }));
+        const copy: unknown = JSON.parse(JSON.stringify(value ?? null));
+        const changed = new Map(items).set(key, { revision: revision + 1, value: copy });
+        const text = serializeState(changed);
         confirm();
         writeAtomically(file, text, OWNER_ONLY);
+        this.known = { bytes: Buffer.from(text), items: changed };
         return true;
       }),
     );
@@ -70,8 +75,15 @@ export class StateFile implements StateStore {
     }
   }
 
+  private load(file: string): Items | 'absent' | 'damaged' {
+    if (!existsSync(file)) return 'absent';
+    const bytes = readLimited(file, MAX_FILE_BYTES);
+    if (!this.known?.bytes.equals(bytes)) this.known = { bytes, items: parseState(bytes, file) };
+    return this.known.items;
+  }
+
   private loadOrRebuild(file: string): Items {
-    const items = load(file);
+    const items = this.load(file);
     if (items instanceof Map) return items;
     const kept = `${file}.damaged-${Date.now()}`;
     if (items === 'damaged') {
@@ -90,10 +102,6 @@ export class StateFile implements StateStore {
   private report(id: string, rest: Omit<Finding, 'id' | 'check'>): void {
     if (!this.findings.some((finding) => finding.id === id)) this.findings.push({ id, check: 'run', ...rest });
   }
-}
-
-function load(file: string): Items | 'absent' | 'damaged' {
-  return existsSync(file) ? parseState(readLimited(file, MAX_FILE_BYTES), file) : 'absent';
 }
 
 /** Under sudo, a new folder goes to the owner of the one above it, as a new file does. */

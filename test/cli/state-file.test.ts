@@ -103,7 +103,7 @@ test.each([
 
 test("a run that lost the lock writes nothing, and leaves the new holder's lock", async () => {
   const store = new StateFile(path);
-  const losesTheLock = { toJSON: () => writeFileSync(`${path}.lock`, 'another') };
+  const losesTheLock = { toJSON: () => writeFileSync(`${path}.lock`, 'another') ?? 1 };
 
   await expect(store.write('k', losesTheLock)).rejects.toThrow('took over');
   expect([await store.read('k'), neighbours()]).toEqual([undefined, ['state', 'state.lock']]);
