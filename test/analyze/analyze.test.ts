@@ -129,7 +129,7 @@ describe('the integrity check', () => {
       ',{"anomaly":"missing blob","snapshot":{"snapshot":"a}"}',
       /damaged: 3 anomalies .*timed out/,
     ],
-  ])('78: is CRITICAL with what arrived when it %s', async (_, amount, rest, headline) => {
+  ])('is CRITICAL with what arrived when it %s', async (_, amount, rest, headline) => {
     const entry = JSON.stringify({ ...MISSING_BLOB, index: { name: 'x'.repeat(80) } });
     const { url, stop } = await serveOnLoopback(async (_, response) => {
       response.write(`{"log":[${Array(amount).fill(entry)}${rest}`);

@@ -38,7 +38,7 @@ describe('the indices of an audit', () => {
     ['orders', 'both', { index: 'logs' }, []],
     ['orders', 'older', { index: 'orders', snapshot: 'older' }, ['CRITICAL file_missing:orders']],
     ['orders', 'older', { index: 'archive', snapshot: 'older' }, ['CRITICAL index_not_in_snapshot:archive']],
-  ])('67: with %s lost from %s, %j gives %j', async (index, snapshot, options, expected) => {
+  ])('with %s lost from %s, %j gives %j', async (index, snapshot, options, expected) => {
     const { store, lose } = repositoryOf(runs);
     lose(index, snapshot);
 
@@ -82,7 +82,7 @@ describe('age', () => {
     expect(verdicts(await audit(repositoryOf(runs).store, NO_AGES))).toEqual(expected);
   });
 
-  it('69: a policy that stopped while another goes on is a notice', async () => {
+  it('a policy that stopped while another goes on is a notice', async () => {
     const { store } = repositoryOf([
       { name: 'nightly-1', daysAgo: 5, indices: ['orders'], policy: 'nightly' },
       { name: 'hourly-1', daysAgo: 0.01, indices: ['logs'], policy: 'hourly' },
@@ -92,7 +92,7 @@ describe('age', () => {
     expect(verdicts(await audit(store, NO_AGES))).toEqual([]);
   });
 
-  it('73: the limit holds although an undated record is lost, muted or not', async () => {
+  it('the limit holds although an undated record is lost, muted or not', async () => {
     const { store, files } = repositoryOf(history(5, 30), { hasTimes: false });
     files.delete('snap-run-98.dat');
 
@@ -106,7 +106,7 @@ describe('age', () => {
   });
 });
 
-describe('70: a listing that is behind the storage', () => {
+describe('a listing that is behind the storage', () => {
   const without = (store, isHidden: (name: string) => boolean, extra = () => []) => ({
     ...store,
     async *list(folder, signal) {
@@ -163,7 +163,7 @@ it.each([
     (text) => text.replace('"orders":', '"orderc":'),
     'file_corrupt:orderc,CRITICAL file_corrupt:orders',
   ],
-])('71: a catalogue with %s is CRITICAL', async (_, change, expected) => {
+])('a catalogue with %s is CRITICAL', async (_, change, expected) => {
   const repository = recorded('es-8.19');
   const { files, cataloguePath, store } = repository;
   files.set(cataloguePath, Buffer.from(change(String(files.get(cataloguePath)), repository)));
@@ -171,7 +171,7 @@ it.each([
   expect(String(verdicts(await audit(store)))).toBe(`CRITICAL ${expected}`);
 });
 
-describe('72: a mounted index', () => {
+describe('a mounted index', () => {
   const tier = { name: 'tier', daysAgo: 60, indices: ['old'], record: { metadata: { 'dlm-created': true } } };
   const nightly = (daysAgo: number, cold?: object) => ({
     name: `nightly-${daysAgo}`,

@@ -33,7 +33,7 @@ function amazon(...repositories: string[]) {
 }
 
 describe('other verdicts and advice', () => {
-  it("50: a 504 from the cron job's repository is UNKNOWN and blind, although a leftover can be read", async () => {
+  it("a 504 from the cron job's repository is UNKNOWN and blind, although a leftover can be read", async () => {
     const state = cronCluster();
     addJob(state);
     addJob(state, { repository: addRepository(state, { name: 'old' }).name, lastRunAgo: 365 * DAY });
@@ -42,7 +42,7 @@ describe('other verdicts and advice', () => {
     expect((await check(result.server)).blind).toBe(true);
   });
 
-  it("51: ten days of PARTIALs stay CRITICAL while tonight's attempt runs", async () => {
+  it("ten days of PARTIALs stay CRITICAL while tonight's attempt runs", async () => {
     const state = cluster({ policy: { lastRunAgo: 11 * DAY + 10 * MINUTE } });
     addPolicy(state, { name: 'hourly', every: HOUR });
     for (let days = 10; days > 0; days--)
@@ -53,7 +53,7 @@ describe('other verdicts and advice', () => {
   });
 
   it.each(['prototype', 'constructor'])(
-    '52: a repository, a policy and an index named %s get the normal verdict',
+    'a repository, a policy and an index named %s get the normal verdict',
     async (name) => {
       const state = cluster({ policy: { name, repository: name } });
       expect(await run(state)).toMatchObject({ verdicts: [], repositories: [{ name }], policies: [{ name }] });
@@ -62,7 +62,7 @@ describe('other verdicts and advice', () => {
     },
   );
 
-  it('53: lost storage is CRITICAL when the password is "snapshot", and the output does not give it away', async () => {
+  it('lost storage is CRITICAL when the password is "snapshot", and the output does not give it away', async () => {
     const outputs = [];
     for (const password of ['snapshot', 'unrelated']) {
       const state = cluster({ accounts: [{ username: 'me', password }] });
@@ -76,13 +76,13 @@ describe('other verdicts and advice', () => {
     expect(outputs[1].headline).toContain('no_such_file_exception: /mnt/snapshots');
   });
 
-  it('54: freshness is not OK when no snapshot can be read', async () => {
+  it('freshness is not OK when no snapshot can be read', async () => {
     const state = cluster();
     state.repositories[0].storage = 'emptied';
     expect((await run(state)).checks).toMatchObject({ repositories: 'CRITICAL', freshness: 'NOT_CHECKED' });
   });
 
-  it('55: three verifications that queue behind a running snapshot are not checked', async () => {
+  it('three verifications that queue behind a running snapshot are not checked', async () => {
     const state = cluster();
     for (const name of ['b', 'c']) addPolicy(state, { name, repository: addRepository(state, { name }).name });
     addSnapshot(state, { policy: 'nightly', ago: MINUTE, state: 'IN_PROGRESS' });
@@ -91,7 +91,7 @@ describe('other verdicts and advice', () => {
     expect(result.server.requests.filter(({ method }) => method === 'POST')).toHaveLength(2);
   });
 
-  it('56: an older entry without state, end time or shards is OK', async () => {
+  it('an older entry without state, end time or shards is OK', async () => {
     const state = cluster({ product: 'opensearch' });
     const { name } = state.repositories[0].snapshots.at(-2);
     const result = await run(state, [], (_request, _response, normalReply) => {
@@ -104,7 +104,7 @@ describe('other verdicts and advice', () => {
     expect([result.verdicts, result.server.snapshotReads.backups]).toEqual([[], 2]);
   });
 
-  it("57: another environment's unreadable repository is a WARNING, unless it is named", async () => {
+  it("another environment's unreadable repository is a WARNING, unless it is named", async () => {
     const state = cluster();
     addRepository(state, { name: 'staging', settings: { readonly: 'true' }, storage: 'unlistable' });
     expect((await run(state)).verdicts).toEqual([
@@ -114,7 +114,7 @@ describe('other verdicts and advice', () => {
     expect((await run(state, ['--repo', 'staging'])).label).toBe('CRITICAL');
   });
 
-  it("58: remote store's three empty repositories are OK", async () => {
+  it("remote store's three empty repositories are OK", async () => {
     const state = cluster({ product: 'opensearch' });
     for (const name of ['segments', 'translog', 'state']) addRepository(state, { name });
     state.indices[0].settings = {
@@ -127,7 +127,7 @@ describe('other verdicts and advice', () => {
   it.each([
     ['is in the repository', (state) => state.repositories[0].snapshots.at(-2).name],
     ['was never stored', () => 'nightly-lost'],
-  ])('59: a failure that a new master records for an older snapshot that %s is OK', async (_, nameOf) => {
+  ])('a failure that a new master records for an older snapshot that %s is OK', async (_, nameOf) => {
     const state = cluster();
     const snapshot = nameOf(state);
     const endedAt = state.policies[0].lastSuccess.endedAt + 5;
@@ -136,7 +136,7 @@ describe('other verdicts and advice', () => {
     expect((await run(state)).verdicts).toEqual([]);
   });
 
-  it("60: ILM's temporary clone in a snapshot is no growth", async () => {
+  it("ILM's temporary clone in a snapshot is no growth", async () => {
     const state = cluster({ version: '9.2.0', policy: { runs: 0, lastRunAgo: 0 } });
     const args = stateFile();
     for (const clone of [{}, {}, {}, {}, { 'fm-clone-a-_1-orders': 7700 }]) {
@@ -149,7 +149,7 @@ describe('other verdicts and advice', () => {
     expect((await run(state, args)).notChecked).not.toContainEqual(expect.objectContaining({ check: 'size' }));
   });
 
-  it("61: UltraWarm indices and Amazon's own snapshots get a notice, and no advice to write there", async () => {
+  it("UltraWarm indices and Amazon's own snapshots get a notice, and no advice to write there", async () => {
     const state = amazon('cs-automated-enc', 'cs-ultrawarm');
     addIndex(state, { name: 'warm-1', settings: { 'index.routing.allocation.require.box_type': 'warm' } });
     const result = await run(state);
@@ -161,7 +161,7 @@ describe('other verdicts and advice', () => {
     expect(stale.output).not.toMatch(/(PUT|DELETE) \/_snapshot\/cs-/);
   });
 
-  it('62: a _status that times out is not checked, and not tried again for that snapshot', async () => {
+  it('a _status that times out is not checked, and not tried again for that snapshot', async () => {
     const state = cluster({ product: 'opensearch' });
     const args = [...stateFile(), '--timeout', '2'];
     const attempts = async () => {
@@ -179,29 +179,26 @@ describe('other verdicts and advice', () => {
     expect(await attempts()).toBe(1);
   });
 
-  it('63: a repository that is listed but missing to every other call points at the plugin and path.repo', async () => {
+  it('a repository that is listed but missing to every other call points at the plugin and path.repo', async () => {
     const missing = apiError(404, ['repository_missing_exception', '[backups] missing']);
     const result = await run(cluster(), [], ({ path }) => path.startsWith('/_snapshot/') && missing);
     expect(result.verdicts).toEqual(['CRITICAL repository_missing backups']);
     expect(result.findings[0].nextStep).toMatch(/plugin.*path\.repo/);
   });
 
-  it.each([403, 405])(
-    '64: a proxy that answers every POST with %i is UNKNOWN, naming --skip-verify',
-    async (status) => {
-      const result = await run(cluster(), [], ({ method }) => method === 'POST' && { status, body: '<html>No</html>' });
-      expect(result).toMatchObject({
-        label: 'UNKNOWN',
-        findings: [{ check: 'verify', nextStep: expect.stringContaining('--skip-verify') }],
-      });
-    },
-  );
+  it.each([403, 405])('a proxy that answers every POST with %i is UNKNOWN, naming --skip-verify', async (status) => {
+    const result = await run(cluster(), [], ({ method }) => method === 'POST' && { status, body: '<html>No</html>' });
+    expect(result).toMatchObject({
+      label: 'UNKNOWN',
+      findings: [{ check: 'verify', nextStep: expect.stringContaining('--skip-verify') }],
+    });
+  });
 
   it.each([
     [3 * HOUR, []],
     [3 * DAY, ['CRITICAL policy_stalled nightly', 'CRITICAL snapshot_too_old backups']],
   ])(
-    '65: a named repository is judged although the provider forbids the list (%i ms old)',
+    'a named repository is judged although the provider forbids the list (%i ms old)',
     async (lastRunAgo, expected) => {
       const blocked = { status: 401, body: { Message: "Your request: '/_snapshot' is not allowed." } };
       expect(
@@ -210,7 +207,7 @@ describe('other verdicts and advice', () => {
     },
   );
 
-  it('66: a first snapshot that is still running is CRITICAL, and is said to be running', async () => {
+  it('a first snapshot that is still running is CRITICAL, and is said to be running', async () => {
     const state = cronCluster();
     addSnapshot(state, { name: 'first', ago: MINUTE, state: 'IN_PROGRESS' });
     const result = await run(state);

@@ -11,23 +11,23 @@ describe.each(['Elasticsearch 8.19', 'OpenSearch 2.19'])(
     const cluster = (...indices: string[]) => cronCluster(PRODUCTS[name], ...indices);
     const TOO_OLD = 'CRITICAL snapshot_too_old backups';
 
-    it.each([
-      ['32', 'ism'],
-      ['33', 'dlm'],
-    ])('%s: a tier snapshot of %s makes no repository fresh, and no other one a leftover', async (_, tool) => {
-      const state = cluster();
-      addJob(state, { lastRunAgo: 6 * DAY });
-      addSnapshot(state, TIER_SNAPSHOTS[tool]('logs-1', NOW - HOUR));
-      expect((await run(state)).verdicts).toEqual([TOO_OLD]);
-      addRepository(state, { name: 'archive', snapshots: [state.repositories[0].snapshots.pop()] });
-      expect(await run(state)).toMatchObject({
-        verdicts: [TOO_OLD],
-        repositories: [{ setAside: 'only tier snapshots' }, {}],
-      });
-    });
+    it.each(['ism', 'dlm'])(
+      'a tier snapshot of %s makes no repository fresh, and no other one a leftover',
+      async (tool) => {
+        const state = cluster();
+        addJob(state, { lastRunAgo: 6 * DAY });
+        addSnapshot(state, TIER_SNAPSHOTS[tool]('logs-1', NOW - HOUR));
+        expect((await run(state)).verdicts).toEqual([TOO_OLD]);
+        addRepository(state, { name: 'archive', snapshots: [state.repositories[0].snapshots.pop()] });
+        expect(await run(state)).toMatchObject({
+          verdicts: [TOO_OLD],
+          repositories: [{ setAside: 'only tier snapshots' }, {}],
+        });
+      },
+    );
 
     it.each(['a job for .kibana_1', 'a policy for the state'])(
-      '34: %s does not hide that the job for orders stopped',
+      '%s does not hide that the job for orders stopped',
       async (other) => {
         const state = cluster('.kibana_1');
         addJob(state, { lastRunAgo: 10 * DAY });
@@ -40,7 +40,7 @@ describe.each(['Elasticsearch 8.19', 'OpenSearch 2.19'])(
       },
     );
 
-    it('35: one of three hourly jobs has stopped, and its index is required', async () => {
+    it('one of three hourly jobs has stopped, and its index is required', async () => {
       const state = cluster('users', 'notes');
       for (const [index, hours] of Object.entries({ orders: 12, users: 0.5, notes: 0.5 })) {
         const naming = (time) => `hourly-${new Date(time).toISOString().slice(0, 16).toLowerCase()}-${index}`;
@@ -51,7 +51,7 @@ describe.each(['Elasticsearch 8.19', 'OpenSearch 2.19'])(
       expect(result.headline).toContain('last saved 12 h ago');
     });
 
-    it('36: a backup in six parts is OK, also while part 3 is running', async () => {
+    it('a backup in six parts is OK, also while part 3 is running', async () => {
       const state = cluster('p2', 'p3', 'p4', 'p5', 'p6');
       const take = (counter: number, part: number, options) =>
         addSnapshot(state, {
@@ -71,7 +71,7 @@ describe.each(['Elasticsearch 8.19', 'OpenSearch 2.19'])(
       expect(result.server.snapshotReads.backups).toBeLessThanOrEqual(16);
     });
 
-    it('37: a PARTIAL snapshot of orders is a WARNING, although another job succeeded after it', async () => {
+    it('a PARTIAL snapshot of orders is a WARNING, although another job succeeded after it', async () => {
       const state = cluster('notes');
       addJob(state, { lastRunAgo: 20 * HOUR });
       addSnapshot(state, { name: 'tonight', indices: ['orders'], ago: 2 * HOUR, state: 'PARTIAL' });
@@ -81,7 +81,7 @@ describe.each(['Elasticsearch 8.19', 'OpenSearch 2.19'])(
       expect(result.headline).toContain('The newest snapshot of orders, tonight, is PARTIAL');
     });
 
-    it("38: a job that saves only yesterday's index is OK, and a skipped night names that day alone", async () => {
+    it("a job that saves only yesterday's index is OK, and a skipped night names that day alone", async () => {
       const state = Object.assign(cluster(), { indices: [] });
       for (const { name, createdAt } of addDailyIndices(state, 10).slice(0, -1))
         addSnapshot(state, { name: `snap-${name}`, indices: [name], startedAt: createdAt + DAY + HOUR });
@@ -93,7 +93,7 @@ describe.each(['Elasticsearch 8.19', 'OpenSearch 2.19'])(
       });
     });
 
-    it("39: a policy's dead pattern is CRITICAL, and is shown", async () => {
+    it("a policy's dead pattern is CRITICAL, and is shown", async () => {
       const state = Object.assign(cluster(), { indices: [] });
       for (const index of ['orders_2', '.kibana_1']) addIndex(state, { name: index });
       addPolicy(state, { config: { indices: 'orders_1,.kibana*' } });
@@ -102,7 +102,7 @@ describe.each(['Elasticsearch 8.19', 'OpenSearch 2.19'])(
       expect(result.headline).toContain('orders_2. The pattern "orders_1" of policy nightly matches nothing');
     });
 
-    it("40: another cluster's fresh repository is CRITICAL", async () => {
+    it("another cluster's fresh repository is CRITICAL", async () => {
       const state = cluster();
       addJob(state, { indices: ['theirs'] });
       const result = await run(state);
@@ -110,7 +110,7 @@ describe.each(['Elasticsearch 8.19', 'OpenSearch 2.19'])(
       expect(result.findings[0].nextStep).toContain("this cluster's own");
     });
 
-    it('41: a closed index in no snapshot is a notice, and CRITICAL if required', async () => {
+    it('a closed index in no snapshot is a notice, and CRITICAL if required', async () => {
       const state = cluster();
       addIndex(state, { name: 'ledger-2025', closed: true });
       addJob(state);
@@ -120,7 +120,7 @@ describe.each(['Elasticsearch 8.19', 'OpenSearch 2.19'])(
       ]);
     });
 
-    it('42: muting a broken repository does not pass a required index', async () => {
+    it('muting a broken repository does not pass a required index', async () => {
       const state = cluster('ledger');
       addJob(state);
       addRepository(state, { name: 'second', storage: 'unlistable' });
@@ -134,7 +134,7 @@ describe.each(['Elasticsearch 8.19', 'OpenSearch 2.19'])(
       ['was emptied', (frozen) => Object.assign(frozen, { storage: 'emptied' })],
       ['was repointed', (frozen) => Object.assign(frozen.snapshots[0], { uuid: 'another' })],
       ['was unregistered', (frozen) => Object.assign(frozen, { name: 'renamed' })],
-    ])('43: a mounted index is CRITICAL when its snapshot or repository %s', async (_, loseIt) => {
+    ])('a mounted index is CRITICAL when its snapshot or repository %s', async (_, loseIt) => {
       const state = cluster();
       addRepository(state, { name: 'frozen', settings: { readonly: 'true' } });
       mountFrom(state, 'frozen', 'logs-1');
@@ -146,7 +146,7 @@ describe.each(['Elasticsearch 8.19', 'OpenSearch 2.19'])(
       expect(result.headline).toContain('Index partial-logs-1 is mounted');
     });
 
-    it('44: a clone is no fresh backup, but a job that always sends empty metadata is', async () => {
+    it('a clone is no fresh backup, but a job that always sends empty metadata is', async () => {
       const state = cluster();
       addJob(state, { lastRunAgo: 5 * DAY });
       addSnapshot(state, {
@@ -159,7 +159,7 @@ describe.each(['Elasticsearch 8.19', 'OpenSearch 2.19'])(
       expect((await run(state)).verdicts).toEqual([]);
     });
 
-    it('45: a snapshot from next year counts for nothing, and points at the clock', async () => {
+    it('a snapshot from next year counts for nothing, and points at the clock', async () => {
       const state = cluster();
       addJob(state, { lastRunAgo: 30 * DAY });
       addSnapshot(state, { ago: -365 * DAY });
@@ -168,7 +168,7 @@ describe.each(['Elasticsearch 8.19', 'OpenSearch 2.19'])(
       expect(result.messages[1]).toContain('a clock');
     });
 
-    it('46: names that carry the date of five days ago are OK', async () => {
+    it('names that carry the date of five days ago are OK', async () => {
       const state = cluster();
       addJob(state, { naming: (time) => `logs-${dayOf(time - 5 * DAY)}`, runs: 30 });
       addSnapshot(state, { name: `logs-${dayOf(NOW - 3 * DAY)}`, ago: 3 * DAY });
@@ -181,13 +181,13 @@ describe.each(['Elasticsearch 8.19', 'OpenSearch 2.19'])(
         (time) => `snap-${dayOf(time).split('.').reverse().join('')}${new Date(time).toISOString().slice(11, 13)}`,
       ],
       ['<date>-orders-prod-eu', (time) => `${dayOf(time)}-orders-prod-eu`],
-    ])('47: names like %s are OK', async (_, naming) => {
+    ])('names like %s are OK', async (_, naming) => {
       const state = cluster();
       addJob(state, { naming, runs: 40 });
       expect((await run(state)).verdicts).toEqual([]);
     });
 
-    it('48: the newest of two PARTIAL snapshots of one day is found', async () => {
+    it('the newest of two PARTIAL snapshots of one day is found', async () => {
       const state = cluster();
       const naming = (time) => `snap-${dayOf(time)}-${randomWord(time)}`;
       addJob(state, { naming, every: 2 * HOUR, runs: 40 });
@@ -197,7 +197,7 @@ describe.each(['Elasticsearch 8.19', 'OpenSearch 2.19'])(
       expect(result.headline).toContain(naming(NOW - HOUR));
     });
 
-    it('49: a new repository each week is OK with leftovers muted, until the job stops', async () => {
+    it('a new repository each week is OK with leftovers muted, until the job stops', async () => {
       const state = Object.assign(cluster(), { repositories: [] });
       for (const [week, lastRunAgo, runs] of [
         [1, 8 * DAY + 3 * HOUR, 7],

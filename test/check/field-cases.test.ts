@@ -16,7 +16,7 @@ import { at, run } from './field-runs.js';
 const cluster = (options: Parameters<typeof healthyCluster>[0] = {}) => healthyCluster({ now: NOW, ...options });
 
 describe('situations that people have met', () => {
-  it('1: a repository whose bucket is gone is CRITICAL, with the innermost cause and its metrics', async () => {
+  it('a repository whose bucket is gone is CRITICAL, with the innermost cause and its metrics', async () => {
     const state = cluster();
     const storageError = { type: 'amazon_s3_exception', reason: 'The specified bucket does not exist' };
     Object.assign(state.repositories[0], { storage: 'unlistable', storageError });
@@ -28,7 +28,7 @@ describe('situations that people have met', () => {
     ]);
   });
 
-  it('2: a failure after the last success is a WARNING, with the reason and no stack trace', async () => {
+  it('a failure after the last success is a WARNING, with the reason and no stack trace', async () => {
     const state = cluster({ policy: { lastRunAgo: 24.5 * HOUR } });
     const stack_trace =
       'SnapshotException[x]\n\tat org.elasticsearch.snapshots.SnapshotsService.run(SnapshotsService.java:1)';
@@ -51,13 +51,13 @@ describe('situations that people have met', () => {
     }
   });
 
-  it('3: snapshots of nothing are CRITICAL, showing the pattern', async () => {
+  it('snapshots of nothing are CRITICAL, showing the pattern', async () => {
     const result = await run(cluster({ policy: { config: { indices: 'ordres-*' } } }));
     expect(result.verdicts).toEqual(['CRITICAL policy_stalled nightly', 'CRITICAL no_good_snapshot backups']);
     expect(result.headline).toContain('"ordres-*"');
   });
 
-  it('4: stopped SLM is CRITICAL despite a fresh manual run', async () => {
+  it('stopped SLM is CRITICAL despite a fresh manual run', async () => {
     const state = cluster({ slmMode: 'STOPPED' });
     addSnapshot(state, { policy: 'nightly', ago: HOUR });
     const result = await run(state);
@@ -65,7 +65,7 @@ describe('situations that people have met', () => {
     expect(result.findings[0].nextStep).toBe('POST /_slm/start');
   });
 
-  it('5: a PARTIAL newest snapshot is a WARNING naming the indices, and age counts from the one before', async () => {
+  it('a PARTIAL newest snapshot is a WARNING naming the indices, and age counts from the one before', async () => {
     const state = cluster();
     addSnapshot(state, {
       policy: 'nightly',
@@ -80,13 +80,13 @@ describe('situations that people have met', () => {
     expect(result.repositories[0].latestSuccessAgeSeconds / 3600).toBeCloseTo(3, 1);
   });
 
-  it('6: a PARTIAL snapshot that a good one followed is OK', async () => {
+  it('a PARTIAL snapshot that a good one followed is OK', async () => {
     const state = cluster();
     addSnapshot(state, { policy: 'nightly', ago: 5 * HOUR, state: 'PARTIAL' });
     expect((await run(state)).verdicts).toEqual([]);
   });
 
-  it('7: a snapshot stuck for 30 h excuses nothing', async () => {
+  it('a snapshot stuck for 30 h excuses nothing', async () => {
     const state = cluster({ policy: { lastRunAgo: 54 * HOUR, snapshot: { durationMs: 20 * MINUTE } } });
     addSnapshot(state, { policy: 'nightly', ago: 30 * HOUR, state: 'IN_PROGRESS' });
     expect((await run(state)).verdicts).toEqual([
@@ -96,12 +96,12 @@ describe('situations that people have met', () => {
     ]);
   });
 
-  it('8: an OpenSearch policy that is edited constantly and has made no snapshot is CRITICAL', async () => {
+  it('an OpenSearch policy that is edited constantly and has made no snapshot is CRITICAL', async () => {
     const result = await run(cluster({ product: 'opensearch', policy: { runs: 0, modifiedAt: NOW - 5000 } }));
     expect(result.verdicts).toEqual(['CRITICAL no_good_snapshot backups', 'WARNING policy_no_success_yet nightly']);
   });
 
-  it('9: TIME_LIMIT_EXCEEDED is a WARNING naming the policy', async () => {
+  it('TIME_LIMIT_EXCEEDED is a WARNING naming the policy', async () => {
     const state = cluster({ product: 'opensearch', policy: { lastRunAgo: 24.5 * HOUR } });
     state.policies[0].lastFailure = {
       snapshot: 'x',
@@ -114,7 +114,7 @@ describe('situations that people have met', () => {
     expect(result.headline).toMatch(/nightly.*TIME_LIMIT_EXCEEDED/);
   });
 
-  it('10: a policy whose repository is gone is CRITICAL before its next run', async () => {
+  it('a policy whose repository is gone is CRITICAL before its next run', async () => {
     const state = cluster({ product: 'opensearch' });
     addPolicy(state, { name: 'second', repository: 'gone', runs: 0, modifiedAt: NOW - MINUTE });
     const result = await run(state);
@@ -122,7 +122,7 @@ describe('situations that people have met', () => {
     expect(result.headline).toContain('policy second');
   });
 
-  it('11: a disabled repository is CRITICAL although _verify passes', async () => {
+  it('a disabled repository is CRITICAL although _verify passes', async () => {
     const state = cluster();
     Object.assign(state.repositories[0], { storage: 'disabled', settings: { location: '/mnt/a', readonly: 'false' } });
     const result = await run(state);
@@ -130,14 +130,14 @@ describe('situations that people have met', () => {
     expect(result.findings[0].nextStep).toMatch(/Stop the other writer.*register the repository again/);
   });
 
-  it('12: failures that a success followed are OK', async () => {
+  it('failures that a success followed are OK', async () => {
     const state = cluster();
     const lastFailure = { snapshot: 'x', startedAt: NOW - 2 * DAY, endedAt: NOW - 2 * DAY, details: 'disk full' };
     Object.assign(state.policies[0], { lastFailure, stats: { taken: 7, failed: 3, deleted: 0 } });
     expect((await run(state)).verdicts).toEqual([]);
   });
 
-  it('13: a snapshot that has run for five minutes is OK', async () => {
+  it('a snapshot that has run for five minutes is OK', async () => {
     const state = cluster();
     addSnapshot(state, { policy: 'nightly', ago: 5 * MINUTE, state: 'IN_PROGRESS' });
     const result = await run(state);
@@ -145,7 +145,7 @@ describe('situations that people have met', () => {
     expect(result.policies[0].running).toBe(true);
   });
 
-  it('14: old snapshots in a read-only repository are OK', async () => {
+  it('old snapshots in a read-only repository are OK', async () => {
     const state = cluster();
     addRepository(state, { name: 'archive', settings: { location: '/mnt/old', readonly: 'true' } });
     addSnapshot(state, { repository: 'archive', ago: 365 * DAY });
@@ -153,20 +153,20 @@ describe('situations that people have met', () => {
     expect(result).toMatchObject({ verdicts: [], repo: 'backups' });
   });
 
-  it('15: a _verify that times out is UNKNOWN, and is not sent again', async () => {
+  it('a _verify that times out is UNKNOWN, and is not sent again', async () => {
     const result = await run(cluster(), ['--timeout', '2'], at('_verify', true));
     expect(result.verdicts).toEqual(['UNKNOWN request_timed_out backups']);
     expect(result.server.requests.filter(({ path }) => path.endsWith('_verify'))).toHaveLength(1);
   });
 
-  it('16: 2,000 snapshots take a handful of reads', async () => {
+  it('2,000 snapshots take a handful of reads', async () => {
     const result = await run(cluster({ policy: { runs: 2000, every: 30 * MINUTE } }));
     expect(result.verdicts).toEqual([]);
     expect(result.repositories[0].successCount).toBe(2000);
     expect(result.server.snapshotReads.backups).toBeLessThanOrEqual(3);
   });
 
-  it("17: Amazon's fresh automated snapshots do not excuse the user's stale repository", async () => {
+  it("Amazon's fresh automated snapshots do not excuse the user's stale repository", async () => {
     const state = cluster({ product: 'opensearch', hosting: 'amazon', compatibilityMode: true, policies: [] });
     addSnapshot(state, { ago: 5 * DAY });
     addRepository(state, { name: 'cs-automated', type: 's3', settings: undefined });
@@ -176,7 +176,7 @@ describe('situations that people have met', () => {
     expect(result.output).not.toMatch(/credentials_refused|refused/);
   });
 
-  it('18: a role that may not call _slm/status is UNKNOWN, and all else is still judged', async () => {
+  it('a role that may not call _slm/status is UNKNOWN, and all else is still judged', async () => {
     const state = cluster({ policy: { lastRunAgo: 26 * HOUR } });
     const result = await run(state, [], at('_slm/status', forbidden('cluster:admin/slm/status')));
     expect(result.verdicts).toEqual([
@@ -187,7 +187,7 @@ describe('situations that people have met', () => {
     expect(result.headline).toContain('cluster:admin/slm/status');
   });
 
-  it('19: a password full of URL characters works, and appears in no output', async () => {
+  it('a password full of URL characters works, and appears in no output', async () => {
     const password = 'a%8#b@c:d';
     const result = await run(cluster({ accounts: [{ username: 'me', password }] }), [
       '--user',
@@ -198,13 +198,13 @@ describe('situations that people have met', () => {
     expect(result.output).not.toContain('8#b');
   });
 
-  it('20: a weekday policy is OK on Sunday night', async () => {
+  it('a weekday policy is OK on Sunday night', async () => {
     const now = Date.parse('2026-06-14T23:30:00Z');
     const policy = { schedule: '0 0 2 ? * MON-FRI', runs: 5, lastRunAgo: now - Date.parse('2026-06-12T02:00:00Z') };
     expect((await run(cluster({ now, policy }))).verdicts).toEqual([]);
   });
 
-  it('21: a half-hourly policy that last succeeded 5 h ago is CRITICAL', async () => {
+  it('a half-hourly policy that last succeeded 5 h ago is CRITICAL', async () => {
     const policy = {
       name: 'cloud-snapshot-policy',
       repository: 'found-snapshots',
@@ -218,7 +218,7 @@ describe('situations that people have met', () => {
     ]);
   });
 
-  it("22: ILM's searchable snapshot does not make a repository fresh", async () => {
+  it("ILM's searchable snapshot does not make a repository fresh", async () => {
     const state = cluster({ policy: { lastRunAgo: 4 * DAY } });
     addSnapshot(state, {
       name: '2026.06.12-logs-000007-keep-30d-qn0sdj2-rk2dyyxtcgzqsw',
@@ -228,7 +228,7 @@ describe('situations that people have met', () => {
     expect((await run(state, ['--skip-slm'])).verdicts).toEqual(['CRITICAL snapshot_too_old backups']);
   });
 
-  it('23: emptied storage is CRITICAL although _verify and the catalogue say all is well', async () => {
+  it('emptied storage is CRITICAL although _verify and the catalogue say all is well', async () => {
     const state = cluster();
     state.repositories[0].storage = 'emptied';
     const result = await run(state);
@@ -236,7 +236,7 @@ describe('situations that people have met', () => {
     expect(result.headline).toContain('files are gone');
   });
 
-  it('24: snapshots that hold only the security index are CRITICAL, showing the pattern', async () => {
+  it('snapshots that hold only the security index are CRITICAL, showing the pattern', async () => {
     const state = cluster({ policies: [] });
     addIndex(state, { name: '.security-7', feature: 'security' });
     addPolicy(state, { config: { indices: ['ordres-*'] } });
@@ -245,18 +245,18 @@ describe('situations that people have met', () => {
     expect(result.headline).toMatch(/\.security-7.*"ordres-\*"/);
   });
 
-  it('25: on 7.17, a healthy hourly policy does not hide a stopped nightly one', async () => {
+  it('on 7.17, a healthy hourly policy does not hide a stopped nightly one', async () => {
     const state = cluster({ version: '7.17.29', policy: { lastRunAgo: 3 * DAY } });
     addPolicy(state, { name: 'hourly', every: HOUR, runs: 100 });
     expect((await run(state)).verdicts).toEqual(['CRITICAL policy_stalled nightly']);
   });
 
-  it('26: a role that may not call GET / is OK', async () => {
+  it('a role that may not call GET / is OK', async () => {
     const refuseRoot: Interceptor = ({ path }) => (path === '/' ? forbidden('cluster:monitor/main') : undefined);
     expect((await run(cluster(), [], refuseRoot)).verdicts).toEqual([]);
   });
 
-  it('27: a red OpenSearch cluster whose policy still says SUCCESS is CRITICAL, saying why', async () => {
+  it('a red OpenSearch cluster whose policy still says SUCCESS is CRITICAL, saying why', async () => {
     const result = await run(
       cluster({ product: 'opensearch', health: 'red', policy: { lastRunAgo: 3.2 * DAY, nextRunAt: NOW - 2.2 * DAY } }),
     );
@@ -264,7 +264,7 @@ describe('situations that people have met', () => {
     expect(result.headline).toContain('while the cluster is red');
   });
 
-  it('28: a leftover repository is a WARNING that says how to set it aside', async () => {
+  it('a leftover repository is a WARNING that says how to set it aside', async () => {
     const state = cluster();
     addRepository(state, { name: 'migration' });
     addSnapshot(state, { repository: 'migration', ago: 365 * DAY });
@@ -273,19 +273,19 @@ describe('situations that people have met', () => {
     expect(result.findings[0].nextStep).toContain('"readonly": true');
   });
 
-  it('29: a snapshot that is running as usual holds back the warning', async () => {
+  it('a snapshot that is running as usual holds back the warning', async () => {
     const state = cluster({ policy: { lastRunAgo: 26 * HOUR, snapshot: { durationMs: 3 * HOUR } } });
     addSnapshot(state, { policy: 'nightly', ago: 2 * HOUR, state: 'IN_PROGRESS' });
     expect((await run(state)).verdicts).toEqual([]);
   });
 
-  it('30: a policy just changed from daily to hourly has missed nothing', async () => {
+  it('a policy just changed from daily to hourly has missed nothing', async () => {
     expect(
       (await run(cluster({ policy: { schedule: '0 0 * * * ?', modifiedAt: NOW - 10 * MINUTE } }))).verdicts,
     ).toEqual([]);
   });
 
-  it('31: a node that leaves during _verify is UNKNOWN', async () => {
+  it('a node that leaves during _verify is UNKNOWN', async () => {
     const reason =
       "[backups] [[n1, 'NodeDisconnectedException[[data-2][10.0.0.2:9300][internal:admin/repository/verify] disconnected]']]";
     const result = await run(

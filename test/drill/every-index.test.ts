@@ -85,7 +85,7 @@ it.each([
   expect((await drill(target)).ids).toEqual(ids);
 });
 
-describe('67: a failure', () => {
+describe('a failure', () => {
   async function afterFailure() {
     const [target, store] = [await sharedRepository(), newTable()];
     target.fates.orders = LOST_FILE;
@@ -130,7 +130,7 @@ it.each([
   ['other', undefined, 'OK'],
   ['./backups/', ['/mnt'], 'UNKNOWN'],
   ['backups', ['/var/own'], 'OK'],
-])('75: a writable repository at %s, with the roots %j, is %s', async (location, roots, status) => {
+])('a writable repository at %s, with the roots %j, is %s', async (location, roots, status) => {
   const target = await startScratchCluster();
   addRepository(target.state, { name: 'own', settings: { location } });
   target.intercept = ({ path }) =>
@@ -139,7 +139,7 @@ it.each([
   expect((await drill(target)).status).toBe(status);
 });
 
-it('76: says that a copy may stay if its request got no answer and it has not appeared', async () => {
+it('says that a copy may stay if its request got no answer and it has not appeared', async () => {
   const target = await startScratchCluster();
   target.intercept = ({ path }) => (path.endsWith('_restore') ? 'drop' : undefined);
 

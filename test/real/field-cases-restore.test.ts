@@ -38,7 +38,7 @@ describe.each(ONE_OF_EACH)('cases from the field, for the audit and the drill on
     return location;
   }
 
-  it('67: a later snapshot of logs alone does not hide that orders is lost', async () => {
+  it('a later snapshot of logs alone does not hide that orders is lost', async () => {
     const location = await twoJobs();
     const [file] = dataFilesOf(location, 'orders');
     const sound = readFileSync(file);
@@ -56,7 +56,7 @@ describe.each(ONE_OF_EACH)('cases from the field, for the audit and the drill on
     });
   });
 
-  it('68: --index finds orders in the snapshot before the newest', async () => {
+  it('--index finds orders in the snapshot before the newest', async () => {
     await becomeTarget(server, await twoJobs());
 
     expect(await drill(server, ['--index', 'orders'])).toMatchObject({
@@ -66,7 +66,7 @@ describe.each(ONE_OF_EACH)('cases from the field, for the audit and the drill on
     });
   });
 
-  it('71: a catalogue that the server refuses is CRITICAL for both', async () => {
+  it('a catalogue that the server refuses is CRITICAL for both', async () => {
     const location = await twoJobs();
     await becomeTarget(server, location);
     const catalogue = readCatalogue(location);
@@ -106,7 +106,7 @@ describe.each(ONE_OF_EACH)('cases from the field, for the audit and the drill on
   });
 
   it.runIf(product === 'opensearch')(
-    '74: says that it did not prove a data stream, whose global state the audit misses',
+    'says that it did not prove a data stream, whose global state the audit misses',
     async () => {
       const location = await server.createRepository('backups');
       await server.must('PUT', '/_index_template/events', { index_patterns: ['events'], data_stream: {} });
@@ -125,7 +125,7 @@ describe.each(ONE_OF_EACH)('cases from the field, for the audit and the drill on
     },
   );
 
-  it.runIf(id === 'es-8.19')('74: a field query on a source-only copy does not page', async () => {
+  it.runIf(id === 'es-8.19')('a field query on a source-only copy does not page', async () => {
     const location = await seedSource(server);
     await server.must('PUT', '/_snapshot/backups', { type: 'source', settings: { delegate_type: 'fs', location } });
     await takeSnapshot(server, 'first');
@@ -142,7 +142,7 @@ describe.each(ONE_OF_EACH)('cases from the field, for the audit and the drill on
     ).toEqual(['orders', 'paid']);
   });
 
-  it('75: refuses a source that writes to the same folder under a relative location', async () => {
+  it('refuses a source that writes to the same folder under a relative location', async () => {
     const location = await twoJobs();
     await becomeTarget(server, location);
     await server.must('PUT', '/_snapshot/own', {
@@ -158,7 +158,7 @@ describe.each(ONE_OF_EACH)('cases from the field, for the audit and the drill on
     await server.createRepository('backups', { location, ...settings });
   }
 
-  it('76: leaves no copy after SIGHUP', async () => {
+  it('leaves no copy after SIGHUP', async () => {
     await throttledTarget(await twoJobs(), { readonly: true, max_restore_bytes_per_sec: '5kb' });
     const child = spawn(process.execPath, [BINARY, ...drillArguments(server, [])], { env: {}, stdio: 'ignore' });
     onTestFinished(() => void child.kill('SIGKILL'));
@@ -183,7 +183,7 @@ describe.each(ONE_OF_EACH)('cases from the field, for the audit and the drill on
     return { ...server, url: proxy.url };
   }
 
-  it('76: leaves no copy when the restore is carried out after its request timed out', async () => {
+  it('leaves no copy when the restore is carried out after its request timed out', async () => {
     await becomeTarget(server, await twoJobs());
     let carriedOut = 0;
     const slow = await behindProxy(async (request, forward) => {
@@ -200,7 +200,7 @@ describe.each(ONE_OF_EACH)('cases from the field, for the audit and the drill on
     expect([carriedOut, await prefixedIndices(server)]).toEqual([1, []]);
   });
 
-  it("77: deletes a failed copy at once, and a sound one when the source's snapshot lets go of it", async () => {
+  it("deletes a failed copy at once, and a sound one when the source's snapshot lets go of it", async () => {
     const location = await seedSource(server);
     await addDocuments(server, 'big', 500);
     await takeSnapshot(server, 'first');

@@ -40,7 +40,7 @@ describe.each(inCiOnly('es-7.17', 'os-2.19'))('situations that people have met, 
     for (const run of [1, 2, 3]) await time.snapshot(`${prefix}-${run}`, indices);
   };
 
-  it('32, 33: tier snapshots make no repository fresh, and no other one a leftover', async () => {
+  it('tier snapshots make no repository fresh, and no other one a leftover', async () => {
     await time.addIndices('logs-1');
     await server.createRepository('archive');
     await time.snapshot('nightly', '*');
@@ -66,7 +66,7 @@ describe.each(inCiOnly('es-7.17', 'os-2.19'))('situations that people have met, 
     });
   });
 
-  it('34, 35: a job that has stopped is not hidden by others', async () => {
+  it('a job that has stopped is not hidden by others', async () => {
     await time.addIndices('.kibana_1');
     await threeRuns('hourly-orders', 'orders');
     await time.drawLine();
@@ -81,7 +81,7 @@ describe.each(inCiOnly('es-7.17', 'os-2.19'))('situations that people have met, 
     expect((await check('--require-index', 'orders')).verdicts).toEqual(['CRITICAL required_index_not_covered orders']);
   });
 
-  it('36, 46, 47: a backup in parts is OK, whatever its names say', async () => {
+  it('a backup in parts is OK, whatever its names say', async () => {
     await time.addIndices('b', 'c', 'd', 'e');
     const names = (counter: number) => ({
       orders: `${dayOf(Date.now() + counter * DAY)}-orders-prod-eu`,
@@ -97,7 +97,7 @@ describe.each(inCiOnly('es-7.17', 'os-2.19'))('situations that people have met, 
     expect(await check('--require-index', '*')).toMatchObject({ verdicts: [], recoveryPoints: { protected: 5 } });
   });
 
-  it('37, 48: the newest PARTIAL attempt at an index is a WARNING, whatever ran after it', async () => {
+  it('the newest PARTIAL attempt at an index is a WARNING, whatever ran after it', async () => {
     await time.addIndices('notes');
     await time.drawLine();
     await time.snapshot('whole', '*');
@@ -116,7 +116,7 @@ describe.each(inCiOnly('es-7.17', 'os-2.19'))('situations that people have met, 
     });
   });
 
-  it("38: a job that saves only yesterday's index is OK, and a skipped night names that day alone", async () => {
+  it("a job that saves only yesterday's index is OK, and a skipped night names that day alone", async () => {
     await server.must('DELETE', '/orders');
     const days = [10, 9, 8, 7, 6, 5, 4, 3, 2].map((ago) => `logs-${dayOf(Date.now() - ago * DAY)}`);
     await time.addIndices(...days);
@@ -128,7 +128,7 @@ describe.each(inCiOnly('es-7.17', 'os-2.19'))('situations that people have met, 
     expect((await check()).messages).toEqual([`Found in no snapshot: ${days[3]}.`]);
   });
 
-  it("39, 40: fresh snapshots of no live index are CRITICAL, showing a policy's dead pattern", async () => {
+  it("fresh snapshots of no live index are CRITICAL, showing a policy's dead pattern", async () => {
     await time.addIndices('.kibana_1');
     await time.drawLine();
     await front.execute(front.addPolicy({ config: { indices: 'orders_1,.kibana*', ignore_unavailable: true } }).name);
@@ -138,7 +138,7 @@ describe.each(inCiOnly('es-7.17', 'os-2.19'))('situations that people have met, 
     expect((await check('--skip-slm')).verdicts).toEqual(['CRITICAL index_not_covered']);
   });
 
-  it('41, 42, 57: a closed required index is CRITICAL, and no mute of a broken repository passes it', async () => {
+  it('a closed required index is CRITICAL, and no mute of a broken repository passes it', async () => {
     await time.addIndices('ledger-2025');
     await server.must('POST', '/ledger-2025/_close');
     await time.drawLine();
@@ -161,7 +161,7 @@ describe.each(inCiOnly('es-7.17', 'os-2.19'))('situations that people have met, 
     expect((await check(...required, '--mute', 'repository_unreadable,verify_failed')).label).toBe('UNKNOWN');
   });
 
-  it('44: a clone is no fresh backup, but a job that always sends empty metadata is', async () => {
+  it('a clone is no fresh backup, but a job that always sends empty metadata is', async () => {
     await threeRuns('nightly', 'orders');
     await time.drawLine();
     await server.must('PUT', '/_snapshot/backups/nightly-3/_clone/nightly-4', { indices: '*' });
@@ -170,7 +170,7 @@ describe.each(inCiOnly('es-7.17', 'os-2.19'))('situations that people have met, 
     expect((await check()).verdicts).toEqual([]);
   });
 
-  it("49: last week's repository is a leftover the day after the switch", async () => {
+  it("last week's repository is a leftover the day after the switch", async () => {
     await server.createRepository('this-week');
     await time.snapshot('last', 'orders');
     await time.drawLine();
@@ -182,7 +182,7 @@ describe.each(inCiOnly('es-7.17', 'os-2.19'))('situations that people have met, 
     ]);
   });
 
-  it('52: a repository and an index named like parts of JavaScript get the normal verdict', async () => {
+  it('a repository and an index named like parts of JavaScript get the normal verdict', async () => {
     await server.must('DELETE', '/_snapshot/backups');
     await server.createRepository('prototype');
     await time.addIndices('constructor');
@@ -191,13 +191,13 @@ describe.each(inCiOnly('es-7.17', 'os-2.19'))('situations that people have met, 
     expect(await check()).toMatchObject({ messages: ['Found in no snapshot: constructor.'], repo: 'prototype' });
   });
 
-  it('54: freshness is not OK when no snapshot can be read', async () => {
+  it('freshness is not OK when no snapshot can be read', async () => {
     for (const run of [1, 2, 3, 4]) await time.snapshot(`nightly-${run}`, 'orders');
     emptyFolder(folder);
     expect((await check()).checks).toMatchObject({ repositories: 'CRITICAL', freshness: 'NOT_CHECKED' });
   });
 
-  it('51, 66: a running snapshot is said to be running, and excuses no earlier miss', async () => {
+  it('a running snapshot is said to be running, and excuses no earlier miss', async () => {
     await server.createRepository('backups', {
       location: folder,
       max_snapshot_bytes_per_sec: '4kb',
@@ -236,7 +236,7 @@ describe('situations that need a node of their own', () => {
     return { server, time, folder: await server.createRepository('backups') };
   }
 
-  it('43, 55: a mounted index whose snapshot is lost, and verifications that queue', async () => {
+  it('a mounted index whose snapshot is lost is CRITICAL, and verifications that queue are not checked', async () => {
     const { server, time, folder } = await start(() => ({
       'node.roles': ['cluster_manager', 'data', 'search'],
       'node.search.cache.size': '50mb',
@@ -267,7 +267,7 @@ describe('situations that need a node of their own', () => {
     expect(lost.messages.join()).toContain('Index logs-1 is mounted');
   });
 
-  it("58: remote store's three repositories are OK", async () => {
+  it("remote store's three repositories are OK", async () => {
     const repositories = { segment: 'segments', translog: 'translogs', state: 'states' };
     const { time } = await start((root) => ({
       'cluster.remote_store.state.enabled': true,
