@@ -19,6 +19,7 @@ class SlowFirst extends BaseSequencer {
 export default defineConfig({
   test: {
     env: offlineEnvironment,
+    globalSetup: 'test/support/scratch-root.ts',
     sequence: { sequencer: SlowFirst },
     projects: [
       {
@@ -29,8 +30,13 @@ export default defineConfig({
           exclude: ['test/real/**'],
           testTimeout: 60_000,
           hookTimeout: 120_000,
-          // The default leaves one core idle, which on a small CI machine doubles the time.
-          maxWorkers: CORES,
+          // Some tests mostly wait, for a time limit or a retry.
+          maxWorkers: CORES + 1,
+          // A worker loads the CDK and the source once, and keeps the code that V8 has optimised.
+          isolate: false,
+          unstubEnvs: true,
+          restoreMocks: true,
+          execArgv: ['--max-semi-space-size=64'],
         },
       },
       {

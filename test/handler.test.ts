@@ -133,9 +133,11 @@ describe('the built handler', () => {
   });
 
   it('leaks no socket and no memory in 1,000 warm invocations', { timeout: 300_000 }, async () => {
-    const { run, cluster } = await deployWatchdog(securedCluster({ policy: { lastRunAgo: 26 * HOUR } }), {}, [
-      '--expose-gc',
-    ]);
+    const { run, cluster } = await deployWatchdog(
+      securedCluster({ policy: { lastRunAgo: 26 * HOUR } }),
+      {},
+      { nodeFlags: ['--expose-gc'] },
+    );
     const usages = [];
     for (let nth = 1; nth <= 1000; nth++) {
       const { report, usage } = await run({ collectGarbage: nth % 500 === 0 });

@@ -6,6 +6,7 @@ import { runBinary } from '../support/binary.js';
 import { healthyCluster, type Reply, startCluster } from '../support/cluster/index.js';
 import { serveOnLoopback } from '../support/cluster/loopback.js';
 import { apiError } from '../support/cluster/reply.js';
+import { runInProcess } from '../support/in-process.js';
 
 // No server at hand has these calls. The replies follow the API's specification and the server's source.
 const SOUND = {
@@ -136,7 +137,7 @@ describe('the integrity check', () => {
     });
     onTestFinished(stop);
 
-    const { code, stdout } = await runBinary([
+    const { code, stdout } = await runInProcess([
       'analyze',
       '--host',
       url,

@@ -6,11 +6,12 @@ import { runBinary, scratchFolder } from '../support/binary.js';
 import { failing, ROUTING_KEY, startChannels, TOKEN } from '../support/channels.js';
 import { serve } from '../support/check.js';
 import { addRepository, addSnapshot, HOUR, healthyCluster } from '../support/cluster/index.js';
+import { runInProcess } from '../support/in-process.js';
 
 const SECRETS = new RegExp(`${ROUTING_KEY}|${TOKEN}`);
 
 /** `run` takes `.` healthy, `w` WARNING, `C` CRITICAL or `b` blind. */
-async function watchdog({ remembers = true } = {}) {
+async function watchdog({ remembers = true, shell = runInProcess } = {}) {
   const healthy = healthyCluster();
   const [cluster, channels] = await Promise.all([serve(healthy), startChannels()]);
   const stateFile = join(scratchFolder(), 'state.json');
@@ -20,7 +21,7 @@ async function watchdog({ remembers = true } = {}) {
     if (letter === 'C') cluster.state.repositories[0].storage = 'unwritable';
     if (letter === 'w') addSnapshot(cluster.state, { policy: 'nightly', state: 'FAILED', ago: HOUR });
     cluster.intercept = () => letter === 'b' && { status: 504, body: '' };
-    const exit = await runBinary(args, { env: { ...env, ...more } });
+    const exit = await shell(args, { env: { ...env, ...more } });
     expect(exit.stdout + exit.stderr).not.toMatch(SECRETS);
     return exit;
   }
@@ -38,15 +39,19 @@ const RECOVERY = alerts('OK', 'recovery');
 
 describe('with a state file', () => {
   it.each([
-    ['.wwCC..', ['', alerts('WARNING'), '', `trigger, ${alerts('CRITICAL')}`, '', `resolve, ${RECOVERY}`, '']],
+    [
+      '.wwCC..',
+      ['', alerts('WARNING'), '', `trigger, ${alerts('CRITICAL')}`, '', `resolve, ${RECOVERY}`, ''],
+      runBinary,
+    ],
     [
       'bb.bbbbw',
       [alerts('UNKNOWN'), '', RECOVERY, alerts('UNKNOWN'), '', 'trigger', '', `resolve, ${alerts('WARNING')}`],
     ],
     ['bbbCb', [alerts('UNKNOWN'), '', 'trigger', `trigger, ${alerts('CRITICAL')}`, alerts('UNKNOWN')]],
     ['Cbbb.', [`trigger, ${alerts('CRITICAL')}`, alerts('UNKNOWN'), '', '', `resolve, ${RECOVERY}`]],
-  ])('the runs %s send one message for each change', async (timeline, expected) => {
-    const { sentBy, channels, stateFile } = await watchdog();
+  ])('the runs %s send one message for each change', async (timeline, expected, shell = runInProcess) => {
+    const { sentBy, channels, stateFile } = await watchdog({ shell });
 
     expect(await sentBy(timeline)).toEqual(expected);
     expect(channels.open.size).toBe(timeline.endsWith('Cb') ? 1 : 0);
@@ -117,7 +122,8 @@ describe('with a state file', () => {
   });
 
   it('a resolve that arrives after a later trigger is made good by the next run', async () => {
-    const { sentBy, run, channels } = await watchdog();
+    // The runs overlap, so each needs a process.
+    const { sentBy, run, channels } = await watchdog({ shell: runBinary });
     await sentBy('C');
     channels.intercept = async (_, __, body) => {
       if (body.event_action === 'resolve') await run('C');
@@ -208,7 +214,7 @@ it("a cluster's text stays text, and fits each service", async () => {
   for (let n = 0; n < 30; n++) addRepository(state, { name: `${n}<!channel>&<http:x|y>${'東<'.repeat(100)}` });
   const [cluster, channels] = await Promise.all([serve(state), startChannels()]);
 
-  await runBinary(['--host', cluster.url, '--cluster-name', `<@U1>${'京'.repeat(400)}`, '--crit-age', '1s'], {
+  await runInProcess(['--host', cluster.url, '--cluster-name', `<@U1>${'京'.repeat(400)}`, '--crit-age', '1s'], {
     env: channels.environment,
   });
 
@@ -221,7 +227,7 @@ it('every job tells, but not a dry run or a plan', async () => {
   target.fates.orders = LOST_FILE;
   const drill = ['drill', '--target', target.url, '--repo', 'backups'];
   const sentBy = async (...args: string[]) =>
-    runBinary(args, { env: channels.environment }).then(() => channels.take());
+    runInProcess(args, { env: channels.environment }).then(() => channels.take());
 
   expect(await sentBy(...drill)).toEqual(['trigger', 'slack drill CRITICAL', 'webhook problem']);
   expect(await sentBy('audit', scratchFolder())).toEqual(['trigger', 'slack audit CRITICAL', 'webhook problem']);

@@ -2,8 +2,9 @@ import { expect, it } from 'vitest';
 import { runBinary } from '../support/binary.js';
 import { check } from '../support/check.js';
 import { healthyCluster } from '../support/cluster/index.js';
+import { runInProcess } from '../support/in-process.js';
 
-const printed = async (...args: string[]) => (await runBinary(['role', ...args])).stdout;
+const printed = async (...args: string[]) => (await runInProcess(['role', ...args])).stdout;
 
 it.each([
   [[], 'POST /_security/api_key'],
@@ -49,5 +50,5 @@ it("limits the audit's policy to the base path, and to OpenSearch's shards besid
       Resource: [`arn:aws:s3:::backups/pro\${*}d/*`, `arn:aws:s3:::backups/*/pro\${*}d/indices/*`],
     },
   ]);
-  expect((await runBinary(['role', 'audit', '--location', 'gs://backups'])).stderr).toContain('storage.buckets.get');
+  expect((await runInProcess(['role', 'audit', '--location', 'gs://backups'])).stderr).toContain('storage.buckets.get');
 });

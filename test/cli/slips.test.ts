@@ -8,9 +8,10 @@ import { DAY, HOUR, MINUTE, SECOND } from '../../lambda/util/duration.js';
 import { unquote } from '../../lambda/util/unquote.js';
 import { startScratchCluster } from '../drill/support/scratch-cluster.js';
 import { startAws } from '../support/aws/index.js';
-import { runBinary, scratchFolder } from '../support/binary.js';
+import { scratchFolder } from '../support/binary.js';
 import { serve } from '../support/check.js';
 import { createCertificates } from '../support/cluster/certificates.js';
+import { runInProcess } from '../support/in-process.js';
 import { invokeOnce } from '../support/invoke.js';
 import { clusterAt } from '../support/verdict-clusters.js';
 
@@ -21,7 +22,7 @@ const aboutTheRun = ({ findings }) =>
 
 async function run(env: object, ...args: string[]) {
   const { url } = await serve(clusterAt('OK'));
-  const { code, stdout } = await runBinary([...args, '--format=json'], { env: { ES_HOST: url, ...env } });
+  const { code, stdout } = await runInProcess([...args, '--format=json'], { env: { ES_HOST: url, ...env } });
   return [code, ...aboutTheRun(JSON.parse(stdout))];
 }
 

@@ -4,6 +4,7 @@ import { serveBucket } from '../audit/support/s3.js';
 import { LOST_FILE, startScratchCluster } from '../drill/support/scratch-cluster.js';
 import { refuse } from '../support/aws/index.js';
 import { HOUR, healthyCluster, startCluster } from '../support/cluster/index.js';
+import { startFunction } from '../support/invoke.js';
 import { appFor, cluster, synthesize } from './support/templates.js';
 import { messagesOf, onSchedule, pagesOf, startJob } from './support/timeline.js';
 
@@ -14,12 +15,12 @@ const jobs = {
 };
 const stack = synthesize(appFor({ email: 'ops@example.com', clusters: [cluster('Zürich prod', jobs)] }));
 
-async function startAudit() {
+async function startAudit(start?: typeof startFunction) {
   const repository = recorded('es-8.19');
   const options = { intercept: undefined };
   const bucket = await serveBucket(repository.files, options);
   onTestFinished(bucket.stop);
-  const job = await startJob(stack, 'audit', { ES_AUDIT_S3_ENDPOINT: bucket.url });
+  const job = await startJob(stack, 'audit', { ES_AUDIT_S3_ENDPOINT: bucket.url }, start);
   const data = repository.matching(/\/__/).map((path) => [path, repository.files.get(path)]);
   return {
     ...job,
@@ -37,9 +38,9 @@ async function startAudit() {
   };
 }
 
-async function startDrill() {
+async function startDrill(start?: typeof startFunction) {
   const target = await startScratchCluster();
-  return { target, ...(await startJob(stack, 'drill', { ES_TARGET: target.url })) };
+  return { target, ...(await startJob(stack, 'drill', { ES_TARGET: target.url }, start)) };
 }
 
 async function startCheck() {
@@ -49,8 +50,9 @@ async function startCheck() {
 }
 
 describe('the audit', () => {
-  it('pages once each for a lost file, for no access and for silence', async () => {
-    const pages = pagesOf(stack, 'audit', onSchedule(await (await startAudit()).record('..Cbb.'), DAY), 10 * DAY);
+  it('as built, pages once each for a lost file, for no access and for silence', async () => {
+    const { record } = await startAudit(startFunction);
+    const pages = pagesOf(stack, 'audit', onSchedule(await record('..Cbb.'), DAY), 10 * DAY);
 
     expect(pages.map(({ message, minute }) => [message, minute / 60])).toEqual([
       ['audit-critical ALARM', 3 * 24],
@@ -80,8 +82,8 @@ describe('the audit', () => {
 });
 
 describe('the drill', () => {
-  it('pages once each for a failed drill, for none passed and for silence', async () => {
-    const { target, run } = await startDrill();
+  it('as built, pages once each for a failed drill, for none passed and for silence', async () => {
+    const { target, run } = await startDrill(startFunction);
     const [start, runs] = [Date.now(), []];
     for (let hour = 1; hour <= 75; hour++) {
       target.fates = hour > 1 && hour < 60 ? { orders: LOST_FILE } : {};

@@ -6,7 +6,7 @@ import { pagesOf, startJob, type Timed } from './support/timeline.js';
 const stackWith = (minutes: number) =>
   synthesize(appFor({ email: 'ops@example.com', clusters: [cluster('prod', { interval: `${minutes}m` })] }));
 
-/** What the built check puts under the rules of its template, from minute 0. Runs that `crash` put nothing. */
+/** What the check puts under the rules of its template, from minute 0. Runs that `crash` put nothing. */
 async function record(interval: number, until: number, crashes = (_minute: number) => false): Promise<Timed[]> {
   const stack = stackWith(interval);
   const server = await startCluster(healthyCluster({ now: Date.now() - until * MINUTE }));

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { refuse } from '../support/aws/index.js';
 import { addSnapshot, HOUR, healthyCluster, MINUTE, startCluster } from '../support/cluster/index.js';
+import { startFunction } from '../support/invoke.js';
 import { appFor, cluster, functionOf, synthesize } from './support/templates.js';
 import { messagesOf, onSchedule, pagesOf, type Run, startJob } from './support/timeline.js';
 
@@ -13,15 +14,15 @@ const GATEWAY_ERROR = { status: 504, body: '<html>Gateway Time-out</html>' };
 const endOf = (runs: unknown[]) => runs.length * 15 + 14;
 
 /**
- * The built check, to be run once for each letter: `.` healthy, `w` WARNING, `u` only _verify unanswered, `C` CRITICAL,
+ * The check, to be run once for each letter: `.` healthy, `w` WARNING, `u` only _verify unanswered, `C` CRITICAL,
  * `b` no usable answer, `f` WARNING while SNS refuses, `m` CloudWatch refuses, `T` CRITICAL while the table refuses.
  * `-` is a run that is dropped or dies.
  */
-async function startRecorder() {
+async function startRecorder(start?: typeof startFunction) {
   const healthy = healthyCluster();
   const server = await startCluster(healthy);
   onTestFinished(server.stop);
-  const { aws, run } = await startJob(stack, 'check', { ES_HOST: server.url });
+  const { aws, run } = await startJob(stack, 'check', { ES_HOST: server.url }, start);
 
   return async (timeline: string, { twice = false, environment = {} } = {}) => {
     aws.items.clear();
@@ -139,8 +140,8 @@ describe('under any allowed setting', () => {
   });
 });
 
-it('a run by hand after a repair resolves the incident for good, whenever it comes', async () => {
-  const { runs } = await (await startRecorder())('.CC....');
+it('a run of the built check by hand after a repair resolves the incident for good, whenever it comes', async () => {
+  const { runs } = await (await startRecorder(startFunction))('.CC....');
   const [byHand] = runs.splice(3, 1);
 
   for (let minute = 46; minute < 60; minute++) {

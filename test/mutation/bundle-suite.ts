@@ -6,7 +6,7 @@ import { build } from 'esbuild';
 const SLOW = /runbook|large|load|properties|oracle|history/;
 /** A run ends at its first failure, so those that catch the most go first. */
 const STRICTEST = /indices|wording|requests|reader|name-order|thresholds|timing/;
-const REPLACED = /\/(loopback|transport|binary|sigv4)\.js$|^node:timers\/promises$/;
+const REPLACED = /\/(loopback|transport|sigv4)\.js$|^node:timers\/promises$/;
 const ADAPTER = resolve('test/mutation/on-mocha.ts');
 
 const files = ['test/check', 'test/recovery-points']

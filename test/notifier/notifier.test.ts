@@ -5,6 +5,7 @@ import { refuse, startAws } from '../support/aws/index.js';
 import { failing, ROUTING_KEY, startChannels, TOKEN } from '../support/channels.js';
 import { serve } from '../support/check.js';
 import { HOUR, healthyCluster, MINUTE } from '../support/cluster/index.js';
+import { startInProcess } from '../support/in-process.js';
 import { startFunction } from '../support/invoke.js';
 
 const RUNBOOK = 'https://wiki.example.com/backups?a=1&b=2';
@@ -28,13 +29,13 @@ function alarm(id: string, state: string, at = Date.now(), before = state === 'O
   };
 }
 
-/** The built check and notifier, each in its template's environment. */
-async function deployment() {
+/** The check and notifier, each in its template's environment. */
+async function deployment(startIn = startInProcess) {
   const [aws, channels, server] = await Promise.all([startAws(), startChannels(), serve(healthyCluster())]);
   onTestFinished(aws.stop);
   aws.secrets.set('es/notify', JSON.stringify(channels.secret)).set('es/reader', 'key');
   async function start(job: string) {
-    const running = await startFunction({
+    const running = await startIn({
       job,
       environment: { ...aws.environment, ...functionOf(stack, job).environment, ES_HOST: server.url },
     });
@@ -65,7 +66,7 @@ async function deployment() {
 
 describe('a page', () => {
   it('has the cause, the last good backup, the next step and links, and its OK resolves it', async () => {
-    const { channels, deliver, runCheck } = await deployment();
+    const { channels, deliver, runCheck } = await deployment(startFunction);
     await runCheck('unwritable');
 
     expect(await deliver(alarm('critical', 'ALARM'))).toBeUndefined();
@@ -161,7 +162,8 @@ describe('messages that come twice or out of order', () => {
   });
 
   it('do so even when a slow trigger lands after the resolve', async () => {
-    const { channels, deliver, start } = await deployment();
+    // The invocations overlap, so each needs a process.
+    const { channels, deliver, start } = await deployment(startFunction);
     const other = await start('notifier');
     channels.intercept = async (service, _, body) => {
       if (service === 'pagerDuty' && body.event_action === 'trigger')
@@ -177,7 +179,7 @@ describe('messages that come twice or out of order', () => {
   });
 
   it('are alerts once each, and never after a newer one', async () => {
-    const { channels, deliver, runCheck } = await deployment();
+    const { channels, deliver, runCheck } = await deployment(startFunction);
     const [problem, recovery] = [await runCheck('unwritable'), await runCheck('healthy', Date.now() + 15 * MINUTE)];
     for (const alert of [problem, problem, recovery, problem]) await deliver(alert);
 

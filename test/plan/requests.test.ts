@@ -9,6 +9,7 @@ import { recorded } from '../audit/support/recorded.js';
 import { serveBucket } from '../audit/support/s3.js';
 import { ROOT, runBinary, scratchFolder } from '../support/binary.js';
 import { requestsIn } from '../support/console.js';
+import { runInProcess } from '../support/in-process.js';
 import { plan } from './support.js';
 
 describe('the requests', () => {
@@ -137,7 +138,7 @@ describe('es-snapshot-check plan', () => {
     [['--repo', 'a b'], 3, '--repo must be one name'],
     [['--index=-a'], 3, 'takes no exclusions'],
   ])('prints nothing but comments for an empty folder and %j', async (flags, exit, words) => {
-    const { code, stdout } = await runBinary(['plan', scratchFolder(), ...flags]);
+    const { code, stdout } = await runInProcess(['plan', scratchFolder(), ...flags]);
 
     expect([code, stdout.replace(/^#.*$/gm, '').trim()]).toEqual([exit, '']);
     expect(stdout).toContain(words);

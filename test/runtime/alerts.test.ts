@@ -2,12 +2,14 @@ import { describe, expect, it } from 'vitest';
 import { refuse } from '../support/aws/index.js';
 import { apiError, forbidden, NOW } from '../support/check.js';
 import { addPolicy, addSnapshot, DAY, HOUR, MINUTE } from '../support/cluster/index.js';
+import { startInProcess } from '../support/in-process.js';
+import { startFunction } from '../support/invoke.js';
 import { deployWatchdog, securedCluster } from '../support/watchdog.js';
 
 /** A cluster with hourly snapshots by cron, whose storage a test can break, and a function with the state table. */
-async function watchdog() {
+async function watchdog(start = startInProcess) {
   const state = securedCluster({ now: NOW, policies: [] });
-  const deployed = await deployWatchdog(state, { STATE_TABLE: 'state', ES_SKIP: 'size' });
+  const deployed = await deployWatchdog(state, { STATE_TABLE: 'state', ES_SKIP: 'size' }, { start });
   addSnapshot(state, { ago: HOUR });
   return {
     ...deployed,
@@ -43,7 +45,7 @@ describe('with the state table', () => {
   });
 
   it('sends one alert for overlapping runs, even when all read the item before any writes it', async () => {
-    const { aws, storage, startInstance } = await watchdog();
+    const { aws, storage, startInstance } = await watchdog(startFunction);
     storage('unwritable');
     const instances = await Promise.all([startInstance(), startInstance(), startInstance()]);
     const waiting = [];

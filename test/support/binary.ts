@@ -22,10 +22,11 @@ export interface RunOptions {
   input?: string;
 }
 
-/** Runs a program with none of the developer's ES_* variables, and with a closed port in place of the default host. */
+/** None of the developer's ES_* variables, and a closed port in place of the default host. */
+export const SHELL_ENVIRONMENT = { PATH: process.env.PATH, ES_HOST: 'http://127.0.0.1:9', ...offlineEnvironment };
+
 export async function run(command: string, args: string[], { env, cwd, input }: RunOptions = {}): Promise<Exit> {
-  const base = { PATH: process.env.PATH, ES_HOST: 'http://127.0.0.1:9', ...offlineEnvironment };
-  const child = spawn(command, args, { cwd, env: { ...base, ...env } });
+  const child = spawn(command, args, { cwd, env: { ...SHELL_ENVIRONMENT, ...env } });
   const closed = new Promise<number | null>((resolve, reject) => {
     child.on('close', resolve).on('error', () => reject(new Error(`This test needs ${command}, which did not start.`)));
   });

@@ -1,4 +1,4 @@
-import { onTestFinished, vi } from 'vitest';
+import { onTestFinished } from 'vitest';
 import { type checkOptions, resolveCheckSettings } from '../../lambda/check/options.js';
 import { runCheck } from '../../lambda/check/run.js';
 import type { Credentials } from '../../lambda/cluster/connection/credentials.js';
@@ -44,13 +44,15 @@ export async function check(
     startedAt = performance.now();
   });
   const elapsed = () => (startedAt === undefined ? 0 : Math.round(performance.now() - startedAt));
-  const clock = vi.spyOn(Date, 'now').mockImplementation(() => now + elapsed());
+  // A spy would record each of the calls.
+  const realNow = Date.now;
+  Date.now = () => now + elapsed();
   try {
     cluster.clearObservations();
     const settings = resolveCheckSettings(fromObject({ host: cluster.url, clusterName: 'test', ...input }));
     return await runCheck(settings, { deadline: Date.now() + settings.deadline, store }, secret);
   } finally {
-    clock.mockRestore();
+    Date.now = realNow;
     if (cluster !== target) await cluster.stop();
   }
 }

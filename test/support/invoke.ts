@@ -27,9 +27,9 @@ export interface Invocation {
   error?: string;
   /** All that it wrote to either stream. */
   log: string;
-  /** Negative if it overran. */
-  leftMs: number;
-  usage: { heapBytes: number; peakRssBytes: number; processorMs: number; sockets: number };
+  /** Negative if it overran. This and `usage` are measured only in a process of its own. */
+  leftMs?: number;
+  usage?: { heapBytes: number; peakRssBytes: number; processorMs: number; sockets: number };
 }
 
 export interface RunningFunction {

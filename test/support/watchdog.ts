@@ -11,11 +11,11 @@ export function securedCluster(options: Parameters<typeof healthyCluster>[0] = {
   return healthyCluster({ accounts: [{ username: 'watchdog', apiKey: { ...API_KEY } }], ...options });
 }
 
-/** The built check function, warm, with a simulated cluster and AWS. All stop when the current test ends. */
+/** The check function, warm and by default as built, with a simulated cluster and AWS. All stop when the current test ends. */
 export async function deployWatchdog(
   state: ClusterState,
   variables: Record<string, string | undefined> = {},
-  nodeFlags?: string[],
+  { nodeFlags, start = startFunction }: { nodeFlags?: string[]; start?: typeof startFunction } = {},
 ) {
   const [cluster, aws] = await Promise.all([serve(state), startAws()]);
   onTestFinished(() => aws.stop());
@@ -28,7 +28,7 @@ export async function deployWatchdog(
     ...variables,
   };
   async function startInstance() {
-    const instance = await startFunction({ environment, nodeFlags });
+    const instance = await start({ environment, nodeFlags });
     onTestFinished(() => instance.stop());
     return instance;
   }

@@ -1,20 +1,16 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { App, type AppProps, NestedStack, Stack } from 'aws-cdk-lib';
-import { afterAll } from 'vitest';
+import { inject } from 'vitest';
 import { stringify } from 'yaml';
 import { readConfig } from '../../../infra/config/config.js';
 import { addStacks } from '../../../infra/config/stacks.js';
 import { type Resource, resolveTemplate } from './resolve.js';
 
-const scratch = mkdtempSync(join(tmpdir(), 'infra-test-'));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
-
 export const cdkJson = JSON.parse(readFileSync('cdk.json', 'utf8'));
 
 export function scratchFolder(): string {
-  return mkdtempSync(join(scratch, 'case-'));
+  return mkdtempSync(join(inject('scratchRoot'), 'infra-'));
 }
 
 export function configFile(content: string | Uint8Array | object, name = 'watchdog.config.yaml'): string {

@@ -1,6 +1,7 @@
 import { onTestFinished } from 'vitest';
 import { startAws } from '../../support/aws/index.js';
-import { type InvokeOptions, startFunction } from '../../support/invoke.js';
+import { startInProcess } from '../../support/in-process.js';
+import type { InvokeOptions } from '../../support/invoke.js';
 import { type Datum, replay } from './cloudwatch.js';
 import { functionOf, type Synthesized } from './templates.js';
 
@@ -16,12 +17,17 @@ export interface Timed extends Run {
   lag?: number;
 }
 
-/** A job's built bundle in its template's environment, with stand-ins for AWS. It stops with the test. */
-export async function startJob(stack: Synthesized, job: string, addresses: Record<string, string>) {
+/** A job's function in its template's environment, with stand-ins for AWS. It stops with the test. */
+export async function startJob(
+  stack: Synthesized,
+  job: string,
+  addresses: Record<string, string>,
+  start = startInProcess,
+) {
   const aws = await startAws();
   const { environment } = functionOf(stack, job);
   aws.secrets.set(environment.ES_SECRET_ID, '{"username":"watchdog","password":"test"}');
-  const running = await startFunction({ job, environment: { ...aws.environment, ...environment, ...addresses } });
+  const running = await start({ job, environment: { ...aws.environment, ...environment, ...addresses } });
   onTestFinished(async () => void (await Promise.all([running.stop(), aws.stop()])));
   return {
     aws,

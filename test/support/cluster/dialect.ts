@@ -10,9 +10,9 @@ export function isOpenSearch({ product, version }: Product, since = '0.0'): bool
   return product === 'opensearch' && rank(version) >= rank(since);
 }
 
+/** Called several times for each snapshot of a listing, so it builds no array. */
 function rank(version: string): number {
-  const [major = 0, minor = 0] = version.split('.').map(Number);
-  return major * 1000 + minor;
+  return Number.parseInt(version, 10) * 1000 + Number.parseInt(version.slice(version.indexOf('.') + 1), 10);
 }
 
 export function masterTimeoutParameters(state: Product): string[] {

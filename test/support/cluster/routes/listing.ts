@@ -59,13 +59,18 @@ function select(state: ClusterState, repository: Repository, patterns: string[],
     (snapshot) =>
       isElasticsearch(state, '8.15') || snapshot.state === 'IN_PROGRESS' || query.passesBeforeReading(snapshot),
   );
+  // A request may name hundreds of snapshots among thousands.
+  const byName = new Map<string, Snapshot[]>();
+  for (const snapshot of visible) byName.set(snapshot.name, [...(byName.get(snapshot.name) ?? []), snapshot]);
   for (const pattern of patterns) {
     const excludes = canExclude && pattern.startsWith('-');
     const matches = wildcard(pattern === '_all' ? '*' : pattern.slice(Number(excludes)));
-    const hits = visible.filter((snapshot) =>
-      pattern === '_current' ? snapshot.state === 'IN_PROGRESS' : matches(snapshot.name),
-    );
     const isName = !excludes && !/^_(all|current)$|\*/.test(pattern);
+    const hits = isName
+      ? (byName.get(pattern) ?? [])
+      : visible.filter((snapshot) =>
+          pattern === '_current' ? snapshot.state === 'IN_PROGRESS' : matches(snapshot.name),
+        );
     if (isName && hits.length === 0 && !query.ignoreUnavailable) throw snapshotMissing(repository, pattern);
     for (const hit of hits) excludes ? chosen.delete(hit) : chosen.add(hit);
   }
