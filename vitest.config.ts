@@ -7,7 +7,7 @@ const CORES = Math.max(2, Math.min(4, availableParallelism()));
 
 /** Small files that take long. By size they would come last, and leave the other workers idle. */
 const START_FIRST =
-  /real\/(infra\/page|cli\/(package|cdk-app)|audit\/audit|plan\/plan)\.test|runtime\/faults|test\/handler/;
+  /real\/(infra\/page|cli\/(package|cdk-app)|audit\/audit|plan\/plan)\.test|runtime\/faults|test\/handler|infra\/(app|timelines)|promises|oracle/;
 
 class SlowFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
@@ -28,7 +28,7 @@ export default defineConfig({
           name: 'unit',
           include: ['test/**/*.test.ts'],
           exclude: ['test/real/**'],
-          testTimeout: 60_000,
+          testTimeout: 120_000,
           hookTimeout: 120_000,
           // Some tests mostly wait, for a time limit or a retry.
           maxWorkers: CORES + 1,

@@ -14,9 +14,13 @@ import { serve } from './support/check.js';
 import { invokeOnce } from './support/invoke.js';
 import { clusterAt } from './support/verdict-clusters.js';
 
+const minifiedCode = new Map<string, string>();
+
 function minified(bundle: string, name = 'index.mjs'): string {
   const file = join(scratchFolder(), name);
-  writeFileSync(file, transformSync(readFileSync(bundle, 'utf8'), { minify: true, legalComments: 'none' }).code);
+  if (!minifiedCode.has(bundle))
+    minifiedCode.set(bundle, transformSync(readFileSync(bundle, 'utf8'), { minify: true, legalComments: 'none' }).code);
+  writeFileSync(file, minifiedCode.get(bundle));
   return file;
 }
 

@@ -29,6 +29,9 @@ it.runIf(RECORD_RELEASE)('records a release', async () => {
   save('state.json', { ...stored(), failedIndex: restoresOn(scratch)[0] });
 });
 
+/** Taken once for all releases, since it needs some twenty runs of the built files. */
+let surface: ReturnType<typeof publicSurface>;
+
 describe.each(readdirSync(RELEASES))('what release %s promised', (release) => {
   const read = (name: string) => parse(readFileSync(`${RELEASES}/${release}/${name}`, 'utf8'));
 
@@ -41,7 +44,8 @@ describe.each(readdirSync(RELEASES))('what release %s promised', (release) => {
   }
 
   it('every public name is still there', async () => {
-    const today = await publicSurface();
+    surface ??= publicSurface();
+    const today = await surface;
     const lost = Object.entries<string[]>(read('surface.json')).flatMap(([kind, names]) =>
       names.filter((name) => !today[kind].includes(name)).map((name) => `${kind}: ${name}`),
     );

@@ -12,7 +12,7 @@ import { EVERYTHING } from '../infra/support/everything.js';
 import { appFor, cluster, newApp, type Synthesized, synthesize } from '../infra/support/templates.js';
 import { runBinary } from '../support/binary.js';
 import { serve } from '../support/check.js';
-import { healthyCluster } from '../support/cluster/index.js';
+import { healthyCluster, MINUTE } from '../support/cluster/index.js';
 import { clusterAt } from '../support/verdict-clusters.js';
 import { startInstallation } from './installation.js';
 
@@ -88,10 +88,12 @@ function keyPaths(value: unknown, path: string): string[] {
 }
 
 async function reportedNames() {
-  const { aws, scratch, shell, invoke, passDays } = await startInstallation();
+  const { aws, cluster, scratch, shell, invoke, passDays } = await startInstallation();
   await passDays();
   const names = { jsonKeys: [], prometheus: [], performanceData: [], cloudWatch: [] };
   async function observe(job, variables = {}) {
+    // Of two runs that start at the same time, the second may count as late, and then sends no alert.
+    cluster.state.now += MINUTE;
     const text = await shell(job, { ...variables, ES_FORMAT: 'text' });
     const samples = (await shell(job, { ...variables, ES_FORMAT: 'prometheus' })).match(/^\w+(\{.*\})?/gm);
     names.performanceData.push(...(text.match(/'[^']+'(?==)/g) ?? []).map((label) => `${job} ${label}`));

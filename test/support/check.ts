@@ -24,6 +24,8 @@ export const PRODUCTS = {
 
 export type CheckInput = Input<typeof checkOptions> & { store?: StateStore; secret?: Credentials };
 
+const realNow = Date.now;
+
 /** A cluster that stops when the current test ends. */
 export async function serve(state: ClusterState, options?: ClusterOptions): Promise<SimulatedCluster> {
   const cluster = await startCluster(state, options);
@@ -44,8 +46,7 @@ export async function check(
     startedAt = performance.now();
   });
   const elapsed = () => (startedAt === undefined ? 0 : Math.round(performance.now() - startedAt));
-  // A spy would record each of the calls.
-  const realNow = Date.now;
+  // Not a spy, which would record every call.
   Date.now = () => now + elapsed();
   try {
     cluster.clearObservations();
