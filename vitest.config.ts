@@ -36,6 +36,7 @@ export default defineConfig({
           isolate: false,
           unstubEnvs: true,
           restoreMocks: true,
+          // The simulated clusters make much short-lived garbage.
           execArgv: ['--max-semi-space-size=64'],
         },
       },

@@ -23,7 +23,7 @@ function prune(value: unknown, paths: Path[], keepMatches: boolean): unknown {
   const source = value as Record<string, unknown>;
   const entries: [string, unknown][] = [];
   for (const key of Object.keys(source)) {
-    const rest = paths.flatMap((path) => follow(path, key));
+    const rest = after(paths, key);
     const isMatch = rest.some((path) => path.length === 0);
     const isSettled = isMatch || rest.length === 0;
     if (isSettled && isMatch !== keepMatches) continue;
@@ -31,6 +31,20 @@ function prune(value: unknown, paths: Path[], keepMatches: boolean): unknown {
     if (kept !== undefined) entries.push([key, kept]);
   }
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+}
+
+/** Each of a listing's thousands of entries has the same keys. */
+const followed = new WeakMap<Path[], Map<string, Path[]>>();
+
+function after(paths: Path[], key: string): Path[] {
+  if (!followed.has(paths)) followed.set(paths, new Map());
+  const byKey = followed.get(paths);
+  if (!byKey.has(key))
+    byKey.set(
+      key,
+      paths.flatMap((path) => follow(path, key)),
+    );
+  return byKey.get(key);
 }
 
 function follow(path: Path, key: string): Path[] {

@@ -1,9 +1,9 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { ClusterState, Policy } from './state.js';
 
 /** Looks like one of the servers' random ids, but is the same in every run. */
 export function idFor(seed: string): string {
-  return createHash('sha256').update(seed).digest('base64url').slice(0, 22);
+  return hash('sha256', seed, 'base64url').slice(0, 22);
 }
 
 export function slmNameTemplate(policy: Policy): string {

@@ -1,5 +1,6 @@
 /** A test for the servers' simple patterns, in which only `*` is special. */
 export function wildcard(pattern: string): (name: string) => boolean {
+  if (pattern === '*') return () => true;
   if (!pattern.includes('*')) return (name) => name === pattern;
   const parts = pattern.split('*').map((part) => part.replace(/[^\w]/g, '\\$&'));
   const expression = new RegExp(`^${parts.join('.*')}$`, 's');

@@ -55,22 +55,21 @@ function select(state: ClusterState, repository: Repository, patterns: string[],
   const chosen = new Set<Snapshot>();
   const canExclude = isElasticsearch(state, '7.16') && patterns.some((pattern) => pattern.includes('*'));
   // Before 8.15 the filters act first, so a name that they exclude counts as missing.
-  const visible = repository.snapshots.filter(
-    (snapshot) =>
-      isElasticsearch(state, '8.15') || snapshot.state === 'IN_PROGRESS' || query.passesBeforeReading(snapshot),
-  );
+  const visible = isElasticsearch(state, '8.15')
+    ? repository.snapshots
+    : repository.snapshots.filter(
+        (snapshot) => snapshot.state === 'IN_PROGRESS' || query.passesBeforeReading(snapshot),
+      );
   // A request may name hundreds of snapshots among thousands.
-  const byName = new Map<string, Snapshot[]>();
-  for (const snapshot of visible) byName.set(snapshot.name, [...(byName.get(snapshot.name) ?? []), snapshot]);
+  const names = new Set(patterns);
+  const named = visible.filter(({ name }) => names.has(name));
   for (const pattern of patterns) {
     const excludes = canExclude && pattern.startsWith('-');
     const matches = wildcard(pattern === '_all' ? '*' : pattern.slice(Number(excludes)));
     const isName = !excludes && !/^_(all|current)$|\*/.test(pattern);
-    const hits = isName
-      ? (byName.get(pattern) ?? [])
-      : visible.filter((snapshot) =>
-          pattern === '_current' ? snapshot.state === 'IN_PROGRESS' : matches(snapshot.name),
-        );
+    const hits = (isName ? named : visible).filter((snapshot) =>
+      pattern === '_current' ? snapshot.state === 'IN_PROGRESS' : matches(snapshot.name),
+    );
     if (isName && hits.length === 0 && !query.ignoreUnavailable) throw snapshotMissing(repository, pattern);
     for (const hit of hits) excludes ? chosen.delete(hit) : chosen.add(hit);
   }
