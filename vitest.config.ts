@@ -7,7 +7,7 @@ const CORES = Math.max(2, Math.min(4, availableParallelism()));
 
 /** Small files that take long. By size they would come last, and leave the other workers idle. */
 const START_FIRST =
-  /real\/(infra\/page|cli\/(package|cdk-app)|audit\/audit|plan\/plan)\.test|runtime\/faults|test\/handler/;
+  /real\/(infra\/page|cli\/(package|cdk-app)|audit\/audit|plan\/plan)\.test|runtime\/faults|test\/handler|infra\/(app|timelines)|promises|oracle/;
 
 class SlowFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
@@ -19,6 +19,7 @@ class SlowFirst extends BaseSequencer {
 export default defineConfig({
   test: {
     env: offlineEnvironment,
+    globalSetup: 'test/support/scratch-root.ts',
     sequence: { sequencer: SlowFirst },
     projects: [
       {
@@ -27,10 +28,16 @@ export default defineConfig({
           name: 'unit',
           include: ['test/**/*.test.ts'],
           exclude: ['test/real/**'],
-          testTimeout: 60_000,
+          testTimeout: 120_000,
           hookTimeout: 120_000,
-          // The default leaves one core idle, which on a small CI machine doubles the time.
-          maxWorkers: CORES,
+          // Some tests mostly wait, for a time limit or a retry.
+          maxWorkers: CORES + 1,
+          // A worker loads the CDK and the source once, and keeps the code that V8 has optimised.
+          isolate: false,
+          unstubEnvs: true,
+          restoreMocks: true,
+          // The simulated clusters make much short-lived garbage.
+          execArgv: ['--max-semi-space-size=64'],
         },
       },
       {

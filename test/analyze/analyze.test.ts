@@ -6,6 +6,7 @@ import { runBinary } from '../support/binary.js';
 import { healthyCluster, type Reply, startCluster } from '../support/cluster/index.js';
 import { serveOnLoopback } from '../support/cluster/loopback.js';
 import { apiError } from '../support/cluster/reply.js';
+import { runInProcess } from '../support/in-process.js';
 
 // No server at hand has these calls. The replies follow the API's specification and the server's source.
 const SOUND = {
@@ -129,14 +130,14 @@ describe('the integrity check', () => {
       ',{"anomaly":"missing blob","snapshot":{"snapshot":"a}"}',
       /damaged: 3 anomalies .*timed out/,
     ],
-  ])('78: is CRITICAL with what arrived when it %s', async (_, amount, rest, headline) => {
+  ])('is CRITICAL with what arrived when it %s', async (_, amount, rest, headline) => {
     const entry = JSON.stringify({ ...MISSING_BLOB, index: { name: 'x'.repeat(80) } });
     const { url, stop } = await serveOnLoopback(async (_, response) => {
       response.write(`{"log":[${Array(amount).fill(entry)}${rest}`);
     });
     onTestFinished(stop);
 
-    const { code, stdout } = await runBinary([
+    const { code, stdout } = await runInProcess([
       'analyze',
       '--host',
       url,

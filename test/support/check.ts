@@ -1,4 +1,4 @@
-import { onTestFinished, vi } from 'vitest';
+import { onTestFinished } from 'vitest';
 import { type checkOptions, resolveCheckSettings } from '../../lambda/check/options.js';
 import { runCheck } from '../../lambda/check/run.js';
 import type { Credentials } from '../../lambda/cluster/connection/credentials.js';
@@ -24,6 +24,8 @@ export const PRODUCTS = {
 
 export type CheckInput = Input<typeof checkOptions> & { store?: StateStore; secret?: Credentials };
 
+const realNow = Date.now;
+
 /** A cluster that stops when the current test ends. */
 export async function serve(state: ClusterState, options?: ClusterOptions): Promise<SimulatedCluster> {
   const cluster = await startCluster(state, options);
@@ -44,13 +46,14 @@ export async function check(
     startedAt = performance.now();
   });
   const elapsed = () => (startedAt === undefined ? 0 : Math.round(performance.now() - startedAt));
-  const clock = vi.spyOn(Date, 'now').mockImplementation(() => now + elapsed());
+  // Not a spy, which would record every call.
+  Date.now = () => now + elapsed();
   try {
     cluster.clearObservations();
     const settings = resolveCheckSettings(fromObject({ host: cluster.url, clusterName: 'test', ...input }));
     return await runCheck(settings, { deadline: Date.now() + settings.deadline, store }, secret);
   } finally {
-    clock.mockRestore();
+    Date.now = realNow;
     if (cluster !== target) await cluster.stop();
   }
 }
