@@ -42,7 +42,7 @@ describe('retention', () => {
 
 describe('the size, after three of 1,000 bytes', () => {
   const results = (size) =>
-    checkSize({ facts: { sizes: [{ subject: 's', ...size }] }, settings: { sizeDeviation: 50 } });
+    checkSize({ facts: { sizes: [{ subject: 's', ...size }] }, settings: { sizeDeviation: 50, optionName: String } });
   const history = (newest: number, steps: number[], usual = 1000) => ({
     samples: [usual, usual, usual, newest].map((bytes) => [0, bytes]),
     steps: steps.map((bytes) => ({ bytes, indices: [] })),
