@@ -69,8 +69,8 @@ describe('the current indices', () => {
   it("are those of the last 8 days of backups, and of each policy's newest", () => {
     const holdings = holdingsOf(
       { name: 'clone', indices: ['cloned'], good: false },
-      { name: 'newest', indices: ['saved'], daysOld: 20 },
-      { name: 'just-in', indices: ['recent'], daysOld: 28 },
+      { name: 'newest', indices: ['saved'], daysOld: 20, policy: 'daily' },
+      { name: 'just-in', indices: ['recent'], daysOld: 28, policy: 'daily' },
       { name: 'just-out', indices: ['deleted', 'saved'], daysOld: 29 },
       { name: 'monthly-2', indices: ['archive'], daysOld: 40, policy: 'monthly' },
       { name: 'monthly-1', indices: ['retired'], daysOld: 70, policy: 'monthly' },
