@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { AUDIT_FINDING_IDS } from '../../lambda/audit/finding-ids.js';
+import { STORAGE_FINDINGS } from '../../lambda/repository/finding-ids.js';
 import { startAws } from '../support/aws/index.js';
 import { clockAt, ROOT, runBinary, scratchFolder } from '../support/binary.js';
 import { bundlePath, invokeOnce } from '../support/invoke.js';
@@ -122,5 +123,6 @@ describe('the audit function', () => {
 
 it('has a heading in the manual for each finding', () => {
   const headings = readFileSync(join(ROOT, 'docs/audit.md'), 'utf8').match(/(?<=^### )[a-z_]+$/gm);
-  expect(headings.toSorted()).toEqual(AUDIT_FINDING_IDS.toSorted());
+  const isShared = (id: string) => id in STORAGE_FINDINGS;
+  expect([...headings.filter(isShared), ...headings.filter((id) => !isShared(id))]).toEqual(AUDIT_FINDING_IDS);
 });
