@@ -78,15 +78,19 @@ function holdingsOf(good: readonly Snapshot[]): Holdings<Snapshot & Candidate> {
 /** `inView` are those of the `good` snapshots that were asked for. */
 function pointsAmong(good: readonly Snapshot[], inView: readonly Snapshot[], all: boolean): Points | undefined {
   const [newest] = inView;
-  const [everything, asked] = [holdingsOf(good), holdingsOf(inView)];
-  return (
-    newest && {
-      newest,
-      inView: asked.recoveryPointsOf(asked.indices),
-      anywhere: everything.recoveryPointsOf(everything.indices),
-      current: new Set(all ? asked.indices : asked.currentIndices),
-    }
-  );
+  if (!newest) return undefined;
+  const asked = holdingsOf(inView);
+  const points = everyPointIn(asked);
+  return {
+    newest,
+    inView: points,
+    anywhere: inView.length < good.length ? everyPointIn(holdingsOf(good)) : points,
+    current: new Set(all ? asked.indices : asked.currentIndices),
+  };
+}
+
+function everyPointIn(holdings: Holdings<Snapshot & Candidate>): Map<string, Snapshot> {
+  return holdings.recoveryPointsOf(holdings.indices);
 }
 
 async function pointsIn(target: Target, reader: SnapshotReader, name: string): Promise<Gathered<Points>> {
@@ -119,7 +123,7 @@ async function unreadableThatMatter(
   points: ReadonlyMap<string, Snapshot> | undefined,
 ): Promise<UnreadableSnapshot[]> {
   const { now } = reader.context;
-  const names = [...reader.unreadable.keys()].map(({ name }) => name);
+  const names = namesIn([...reader.unreadable.keys()]);
   const lists = names.length > 0 ? await reader.listIndices(names) : undefined;
   const windowStart = (newest.snapshot?.startedAt ?? now) - CURRENT_WINDOW;
   const mattersSince = (name: string): number =>
