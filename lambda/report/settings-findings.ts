@@ -1,7 +1,7 @@
 import { flagOf, type OptionTable, usualVariableOf, variablesOf } from '../settings/declaration.js';
 import { intendedVariable } from '../settings/near-miss.js';
 import type { OptionName } from '../settings/option-names.js';
-import { doubtsAbout, isGiven, resolveJobSettings, resolveSettings, type Source } from '../settings/resolve.js';
+import { doubtsAbout, isGiven, resolveSettings, type Source, wordingFor } from '../settings/resolve.js';
 import type { SETTINGS_FINDING_IDS } from '../settings/verdict-options.js';
 import { oneLine } from '../util/phrases.js';
 import type { Finding } from './finding.js';
@@ -26,7 +26,7 @@ export function settingsFinding(
 
 /** Adds the slips that would otherwise pass for an OK, or that explain why a required setting is missing. */
 export function withSettingsFindings(report: Report, given: Given): Report {
-  const { optionName } = resolveJobSettings<OptionTable>({}, given.sources);
+  const { optionName } = wordingFor(given.sources);
   const findings = [...misspeltVariables(given, optionName), ...missingUnits(given, optionName)];
   return withFindings(report, findings, verdictSettingsOf(given));
 }

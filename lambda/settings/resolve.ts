@@ -51,8 +51,13 @@ export function resolveJobSettings<Table extends OptionTable>(
   table: Table,
   sources: readonly Source[],
 ): JobSettings<Table> {
+  return { ...resolveSettings(table, ...sources), ...wordingFor(sources) };
+}
+
+/** Advice names options as their reader wrote them. */
+export function wordingFor(sources: readonly Source[]): { isDeployed: boolean; optionName: OptionName } {
   const isDeployed = sources.some(({ isDeployment }) => isDeployment);
-  return { ...resolveSettings(table, ...sources), isDeployed, optionName: isDeployed ? configKeyOf : flagOf };
+  return { isDeployed, optionName: isDeployed ? configKeyOf : flagOf };
 }
 
 function resolveOption(key: string, option: Option, sources: readonly Source[]): unknown {
