@@ -1,4 +1,5 @@
 import { flagOf } from '../lambda/settings/declaration.js';
+import { namesIn } from '../lambda/util/phrases.js';
 import { didYouMean } from '../lambda/util/suggest.js';
 import type { Command } from './command.js';
 import { COMMANDS } from './command-list.js';
@@ -24,7 +25,7 @@ function dropsAName(key: string, tokens: readonly Token[], command: Command): bo
 
 /** It may be the second half of `--user name password`. */
 function strayWord(word: string, position: number): string {
-  const names = COMMANDS.map(({ name }) => name);
+  const names = namesIn(COMMANDS);
   if (names.includes(word)) return `the command "${word}" must be the first argument`;
   if (position > 1 && /^(true|false)$/.test(word)) return `a switch takes its value after =, as in --strict=${word}`;
   if (position > 1) return `argument ${position} belongs to no option; put quotes around a value that has spaces`;

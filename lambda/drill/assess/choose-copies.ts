@@ -2,7 +2,7 @@ import type { StoredIndex } from '../../cluster/restore/contents.js';
 import { CURRENT_WINDOW, isMeantBy } from '../../recovery-points/without-cluster.js';
 import type { Finding } from '../../report/finding.js';
 import { DAY, formatDuration } from '../../util/duration.js';
-import { count, formatBytes } from '../../util/phrases.js';
+import { count, formatBytes, namesIn } from '../../util/phrases.js';
 import { totalBytes } from '../../util/sum.js';
 import type { Restorable } from '../facts.js';
 import { drillFinding } from '../finding-ids.js';
@@ -123,7 +123,7 @@ function judgePattern(
 ): Finding[] {
   const matchesAny = (names: readonly string[]): boolean => names.some((name) => isMeantBy(pattern, name));
   // What hid an index's size has a finding of its own.
-  if (matchesAny([...backup.indices.map(({ name }) => name), ...backup.unsized])) return [];
+  if (matchesAny([...namesIn(backup.indices), ...backup.unsized])) return [];
   const unknown = (message: string, nextStep: string): Finding[] => [
     drillFinding('nothing_to_restore', { subject: pattern, message, nextStep }),
   ];

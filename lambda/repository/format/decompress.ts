@@ -1,5 +1,6 @@
 import { inflateRawSync } from 'node:zlib';
 import { Decompress } from 'fzstd';
+import { codeOf } from '../../util/error-code.js';
 import { errorMessage, formatBytes } from '../../util/phrases.js';
 import { BlobError } from '../problem.js';
 import { LIMITS } from './limits.js';
@@ -18,7 +19,7 @@ export function decompress(body: Buffer): Buffer {
     }
     return marker === ZSTD ? unzstd(body.subarray(ZSTD.length)) : body;
   } catch (error) {
-    const tooLarge = (error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE';
+    const tooLarge = codeOf(error) === 'ERR_BUFFER_TOO_LARGE';
     throw new BlobError('unknown_layout', `cannot be decompressed (${errorMessage(tooLarge ? overLimit() : error)})`);
   }
 }

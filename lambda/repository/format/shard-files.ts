@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { entriesOf } from '../../util/entries-of.js';
+import { sum } from '../../util/sum.js';
 import { decodeMetadata } from './frame.js';
 import { amount, withShape } from './shapes.js';
 
@@ -29,7 +30,7 @@ const shardCatalogueShape = v.object({
 export function parseShardSizes(bytes: Buffer): Map<string, number> {
   const { files, snapshots } = withShape(shardCatalogueShape, decodeMetadata(bytes, 'snapshots'));
   const lengths = new Map(files.map(({ name, length }) => [name, length]));
-  const sizeOf = (names: string[]): number => names.reduce((sum, name) => sum + (lengths.get(name) ?? 0), 0);
+  const sizeOf = (names: string[]): number => sum(names.map((name) => lengths.get(name) ?? 0));
   return new Map(snapshots.map(([name, snapshot]) => [name, sizeOf(snapshot.files)]));
 }
 
